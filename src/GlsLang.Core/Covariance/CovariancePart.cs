@@ -1,0 +1,46 @@
+namespace GlsLang.Core.Covariance;
+
+/// <summary>
+/// A correlation structure or a variance function. Its parameters have two forms: the values that users see,
+/// and free coordinates in a box, any point of which gives a valid covariance.
+/// </summary>
+internal abstract class CovariancePart
+{
+    /// <summary>tanh(8) = 1 − 2·10⁻⁷: as near to 1 as a correlation can go and leave nine digits in 1 − ρ².</summary>
+    public const double FreeLimit = 8;
+
+    public abstract IReadOnlyList<Parameter> Parameters { get; }
+
+    /// <summary>The values to use or, when <see cref="IsEstimated"/>, to start from.</summary>
+    public double[]? Given { get; init; }
+
+    public bool IsEstimated { get; init; }
+
+    public virtual double[] ToValues(ReadOnlySpan<double> free)
+    {
+        double[] values = new double[free.Length];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = Parameters[i].Shrink(free[i]);
+        }
+        return values;
+    }
+
+    public virtual double[] ToFree(double[] values)
+    {
+        double[] free = new double[values.Length];
+        for (int i = 0; i < free.Length; i++)
+        {
+            free[i] = Parameters[i].Stretch(values[i]);
+        }
+        return free;
+    }
+
+    public virtual (double Lower, double Upper) Bounds(int index) => (-FreeLimit, FreeLimit);
+
+    /// <summary>Free coordinates to search from, the most promising first: several where the likelihood can have several peaks.</summary>
+    public abstract List<double[]> Starts(double[] residuals, RowLayout layout);
+
+    /// <summary>What it means, and what to try, when a free coordinate ends at its bound.</summary>
+    public abstract FitWarning AtBoundary(int index, bool upper);
+}

@@ -1,0 +1,83 @@
+namespace GlsLang.Core.Covariance;
+
+/// <summary>Where the rows of a fit lie. They are sorted by group and, within a group, by time. Groups are independent.</summary>
+/// <param name="groupStarts">Each group's first row, then the row count.</param>
+/// <param name="coordinates">One array for each dimension; for a series, just the times.</param>
+internal sealed class RowLayout(int[] groupStarts, double[][] coordinates)
+{
+    private int[]? steps;
+
+    public int[] GroupStarts => groupStarts;
+
+    public double[][] Coordinates => coordinates;
+
+    public double[] Times => coordinates[0];
+
+    public int RowCount => groupStarts[^1];
+
+    public int GroupCount => groupStarts.Length - 1;
+
+    public int LargestGroup
+    {
+        get
+        {
+            int largest = 0;
+            for (int group = 0; group < GroupCount; group++)
+            {
+                largest = Math.Max(largest, groupStarts[group + 1] - groupStarts[group]);
+            }
+            return largest;
+        }
+    }
+
+    /// <summary>For whole-number times: each row's distance from the one before, or 0 where a group starts.</summary>
+    public int[] Steps => steps ??= MeasureSteps();
+
+    /// <summary>One group at times 0, 1, 2, ….</summary>
+    public static RowLayout Series(int rows)
+    {
+        double[] times = new double[rows];
+        for (int i = 0; i < rows; i++)
+        {
+            times[i] = i;
+        }
+        return new([0, rows], [times]);
+    }
+
+    /// <summary>The rows whose steps are given, 0 starting a group.</summary>
+    public static RowLayout FromSteps(IReadOnlyList<int> steps)
+    {
+        List<int> starts = [];
+        double[] times = new double[steps.Count];
+        for (int i = 0; i < times.Length; i++)
+        {
+            if (steps[i] == 0)
+            {
+                starts.Add(i);
+            }
+            else
+            {
+                times[i] = times[i - 1] + steps[i];
+            }
+        }
+        return new([.. starts, times.Length], [times]);
+    }
+
+    /// <summary>The first rows.</summary>
+    public RowLayout Head(int rows) =>
+        new([.. Array.FindAll(groupStarts, start => start < rows), rows], Array.ConvertAll(coordinates, values => values[..rows]));
+
+    private int[] MeasureSteps()
+    {
+        int[] distances = new int[RowCount];
+        double[] times = Times;
+        for (int group = 0; group < GroupCount; group++)
+        {
+            for (int row = groupStarts[group] + 1; row < groupStarts[group + 1]; row++)
+            {
+                distances[row] = checked((int)(times[row] - times[row - 1] + 0.5));
+            }
+        }
+        return distances;
+    }
+}

@@ -1,0 +1,75 @@
+using GlsLang.Core.Covariance;
+using GlsLang.Core.LeastSquares;
+using GlsLang.Core.Likelihoods;
+using GlsLang.Core.Numerics;
+
+namespace GlsLang.Core.Fitting;
+
+/// <summary>Fits a regression under a covariance model, estimating its free parameters by REML or ML.</summary>
+internal static class Estimator
+{
+    /// <summary>Least squares with the design's weights and nothing else.</summary>
+    public static Fit FitIndependent(Basis basis, double? knownSigma = null) => Fit(basis, CovarianceModel.Independent, false, knownSigma);
+
+    /// <param name="basis">The regression.</param>
+    /// <param name="model">The covariance.</param>
+    /// <param name="restricted">REML if true, else ML; immaterial when nothing is estimated.</param>
+    /// <param name="knownSigma">σ, if it is known.</param>
+    public static Fit Fit(Basis basis, CovarianceModel model, bool restricted, double? knownSigma = null)
+    {
+        int estimated = model.Coordinates.Count;
+        FitChecks.RequireEstimable(basis, estimated);
+        var criterion = new Criterion(basis.Design.RowCount, basis.Rank, restricted && estimated > 0, knownSigma);
+        if (estimated == 0)
+        {
+            return At(basis, model, model.ToValues([]), criterion);
+        }
+        var likelihood = Likelihood.For(model, basis.Columns, criterion);
+        var optimum = LikelihoodSearch.Maximize(likelihood, model, basis.Columns[^1]);
+        return At(basis, model, model.ToValues(optimum.Point), criterion) with
+        {
+            Method = restricted ? "reml" : "ml",
+            EstimatedCount = estimated,
+            Converged = optimum.Converged,
+            Likelihood = likelihood,
+            Optimum = optimum,
+            Warnings = FitChecks.Warnings(model, optimum),
+        };
+    }
+
+    /// <summary>Generalised least squares at fixed parameter values.</summary>
+    public static Fit At(Basis basis, CovarianceModel model, double[][] values, Criterion criterion)
+    {
+        var correlation = model.CorrelationWhitener(values) ?? throw NotPositiveDefinite();
+        var (scale, logUnit) = model.RowScale(values);
+        var whitener = ScaledWhitener.Of(scale, correlation);
+        double[]? rootWeights = basis.Design.RootWeights;
+        double logDeterminant = rootWeights is null ? 0 : -2 * Vectors.SumOfLogs(rootWeights);
+        Solution solution;
+        if (model.Parts.Length == 0)
+        {
+            solution = basis.Solution;
+        }
+        else
+        {
+            var (products, logCorrelation) = correlation.Summarize(basis.Columns, scale);
+            logDeterminant += logCorrelation;
+            solution = double.IsFinite(logDeterminant + products[basis.Rank, basis.Rank].High) ? basis.Solve(products) : throw NotPositiveDefinite();
+        }
+        return new()
+        {
+            Basis = basis,
+            Model = model,
+            Values = values,
+            Whitener = whitener,
+            Solution = solution,
+            Criterion = criterion,
+            LogDeterminant = logDeterminant,
+            LogUnit = logUnit,
+            Method = model.Parts.Length == 0 && rootWeights is null ? "ols" : "known",
+        };
+    }
+
+    private static FitException NotPositiveDefinite() =>
+        new("the covariance is not positive definite to working precision at these parameter values", "move the parameters away from their limits");
+}

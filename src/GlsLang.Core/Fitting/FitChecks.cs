@@ -1,0 +1,97 @@
+using GlsLang.Core.Covariance;
+using GlsLang.Core.LeastSquares;
+using GlsLang.Core.Optimization;
+
+namespace GlsLang.Core.Fitting;
+
+/// <summary>Names what makes a fit impossible, or possible but doubtful.</summary>
+internal static class FitChecks
+{
+    public static void RequireEstimable(Basis basis, int covarianceParameters)
+    {
+        var design = basis.Design;
+        int rows = design.RowCount;
+        if (rows <= basis.Rank + covarianceParameters)
+        {
+            int coefficients = rows > basis.Rank ? basis.Rank : design.Predictors.Length;
+            string also = covarianceParameters == 0 ? " and" : $", {Count(covarianceParameters, "covariance parameter")} and";
+            throw new FitException(
+                $"too few rows: {rows} cannot give {Count(coefficients, "coefficient")}{also} a residual variance",
+                $"this model needs at least {coefficients + covarianceParameters + 1} complete rows");
+        }
+        if (!basis.FitsPerfectly)
+        {
+            return;
+        }
+        double[] response = design.Read(design.Predictors.Length);
+        if (!response.AsSpan().ContainsAnyExcept(response[0]))
+        {
+            throw new FitException(FormattableString.Invariant($"the response is constant: it is {response[0]} in every row used"));
+        }
+        if (covarianceParameters > 0)
+        {
+            throw new FitException(
+                "the fit is perfect: the residuals are all zero, so they say nothing about the errors' covariance",
+                "check whether the response was computed from the predictors");
+        }
+    }
+
+    /// <summary>What is doubtful in the design, whatever the covariance.</summary>
+    public static List<FitWarning> Warnings(Basis basis)
+    {
+        List<FitWarning> warnings = [];
+        string[] names = basis.Design.Names;
+        if (basis.Rank < names.Length)
+        {
+            var aliased = Enumerable.Range(0, names.Length).Except(basis.Kept).Select(column => names[column]).ToList();
+            warnings.Add(new(
+                $"{List(aliased)} {(aliased.Count == 1 ? "is aliased (a combination of earlier columns) and was" : "are aliased (combinations of earlier columns) and were")} dropped",
+                "the other estimates are those of the model without it"));
+        }
+        if (basis.NearlyAliased.Count > 0)
+        {
+            warnings.Add(new(
+                $"nearly aliased: earlier columns explain {List([.. basis.NearlyAliased.Select(column => names[column])])} to seven digits or more",
+                "the estimates are exact for the data as given, but hang on their last digits; centre the predictors or drop one"));
+        }
+        if (basis.FitsPerfectly)
+        {
+            warnings.Add(new(
+                "the fit is perfect: the residuals are zero to rounding, so tests and the log-likelihood are undefined",
+                "check whether the response was computed from the predictors"));
+        }
+        return warnings;
+    }
+
+    /// <summary>What is doubtful in an estimated covariance.</summary>
+    public static List<FitWarning> Warnings(CovarianceModel model, Optimum optimum)
+    {
+        List<FitWarning> warnings = [];
+        if (!optimum.Converged)
+        {
+            warnings.Add(new(
+                "the search for the covariance parameters did not converge: these are the best values it reached",
+                "give starting values, or choose a simpler structure"));
+        }
+        for (int i = 0; i < optimum.Point.Length; i++)
+        {
+            var (part, index) = model.Coordinates[i];
+            if (optimum.AtBound[i] && part.AtBoundary(index, optimum.Point[i] >= part.Bounds(index).Upper) is var warning && !warnings.Contains(warning))
+            {
+                warnings.Add(warning);
+            }
+        }
+        if (optimum is { Converged: true, Covariance: null })
+        {
+            warnings.Add(new(
+                "the likelihood is flat: the data do not determine every covariance parameter, so they have no intervals",
+                "choose a structure with fewer parameters"));
+        }
+        return warnings;
+    }
+
+    private static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
+
+    private static string List(List<string> names) =>
+        string.Join(", ", names.Take(8).Select(name => $"`{name}`")) + (names.Count > 8 ? $" and {names.Count - 8} more" : "");
+}

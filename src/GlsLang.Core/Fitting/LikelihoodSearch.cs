@@ -1,0 +1,57 @@
+using GlsLang.Core.Covariance;
+using GlsLang.Core.Likelihoods;
+using GlsLang.Core.Numerics;
+using GlsLang.Core.Optimization;
+
+namespace GlsLang.Core.Fitting;
+
+/// <summary>Spends likelihood evaluations where they are cheap: on many starts for short data, on a pilot for long.</summary>
+internal static class LikelihoodSearch
+{
+    private const int PilotRows = 4096;
+
+    // Operations to spend on one evaluation at every start that is followed.
+    private const double Budget = 3e6;
+
+    // Pilot peaks within this much deviance of the best could still win on the whole series.
+    private const double Plausible = 12;
+
+    public static Optimum Maximize(Likelihood likelihood, CovarianceModel model, double[] residuals)
+    {
+        var starts = model.Starts(residuals);
+        Matrix? hessian = null;
+        if (likelihood is WhiteningLikelihood && model.Variances.Count == 0 && residuals.Length > 4 * PilotRows)
+        {
+            (starts, hessian) = Pilot(model, residuals, starts);
+        }
+        var peaks = Search.Explore(likelihood, starts, Descents(likelihood));
+        if (peaks.Count == 0)
+        {
+            throw new FitException("the likelihood cannot be computed at any starting value", "give starting values, or choose a simpler structure");
+        }
+        return Search.Finish(likelihood, peaks[0], hessian);
+    }
+
+    private static int Descents(Objective objective) => (int)Math.Clamp(Budget / objective.Cost, 4, 64);
+
+    // With this many rows β is as good as known, so the first residuals alone show where the peaks are.
+    private static (List<double[]> Starts, Matrix? Hessian) Pilot(CovarianceModel model, double[] residuals, List<double[]> starts)
+    {
+        var head = new CovarianceModel(model.Layout!.Head(PilotRows), model.Correlation, []);
+        var pilot = new WhiteningLikelihood(head, [residuals[..PilotRows]], new Criterion(PilotRows, 0, Restricted: false));
+        var peaks = Search.Explore(pilot, starts, 8);
+        if (peaks.Count == 0)
+        {
+            return (starts, null);
+        }
+        var optimum = Search.Finish(pilot, peaks[0]);
+        if (optimum.Covariance is null || Vectors.MaxAbs(optimum.Covariance.Values) > 0.1 || Array.IndexOf(optimum.AtBound, true) >= 0)
+        {
+            // The pilot says little, so it only adds to the starts.
+            return ([starts[0], .. peaks.ConvertAll(peak => peak.Point), .. starts[1..]], null);
+        }
+        var rivals = peaks[1..].FindAll(peak => peak.Value < peaks[0].Value + Plausible).ConvertAll(peak => peak.Point);
+        var hessian = Cholesky.Inverse(optimum.Covariance);
+        return ([optimum.Point, .. rivals], rivals.Count > 0 || hessian is null ? null : 2.0 * residuals.Length / PilotRows * hessian);
+    }
+}

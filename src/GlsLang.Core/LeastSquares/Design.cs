@@ -1,0 +1,53 @@
+using GlsLang.Core.Numerics;
+
+namespace GlsLang.Core.LeastSquares;
+
+/// <summary>The response, predictors and known weights of one regression. The columns are borrowed, never copied or changed.</summary>
+/// <param name="Response">y.</param>
+/// <param name="Predictors">The columns of X, with the intercept first if there is one.</param>
+/// <param name="Names">One for each predictor, for messages.</param>
+/// <param name="HasIntercept">Whether the first predictor is the constant.</param>
+internal sealed record Design(double[] Response, double[][] Predictors, string[] Names, bool HasIntercept)
+{
+    /// <summary>The elements of the columns to use, in the order of the fit; null for all of them as they stand.</summary>
+    public int[]? Rows { get; init; }
+
+    /// <summary>√w for each row of the fit, where Var = σ²/w.</summary>
+    public double[]? RootWeights { get; init; }
+
+    public int RowCount => Rows?.Length ?? Response.Length;
+
+    /// <summary>Column j of [X y].</summary>
+    public double[] Column(int column) => column < Predictors.Length ? Predictors[column] : Response;
+
+    /// <summary>Copies rows of column j of [X y], unweighted.</summary>
+    public void Read(int column, int start, Span<double> target)
+    {
+        double[] source = Column(column);
+        if (Rows is null)
+        {
+            source.AsSpan(start, target.Length).CopyTo(target);
+            return;
+        }
+        var rows = Rows.AsSpan(start, target.Length);
+        for (int i = 0; i < rows.Length; i++)
+        {
+            target[i] = source[rows[i]];
+        }
+    }
+
+    public double[] Read(int column)
+    {
+        double[] values = new double[RowCount];
+        Read(column, 0, values);
+        return values;
+    }
+
+    public void Weigh(int start, Span<double> values)
+    {
+        if (RootWeights is not null)
+        {
+            Vectors.Multiply(values, RootWeights.AsSpan(start, values.Length));
+        }
+    }
+}

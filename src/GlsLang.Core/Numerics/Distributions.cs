@@ -1,0 +1,61 @@
+using MathNet.Numerics;
+
+namespace GlsLang.Core.Numerics;
+
+/// <summary>Tail areas and quantiles. Tails are computed directly, never as 1 − CDF, so a tiny p-value keeps its digits.</summary>
+internal static class Distributions
+{
+    /// <summary>P(|T| &gt; |t|); infinite degrees of freedom give the normal.</summary>
+    public static double TwoSidedT(double t, double df) => UpperF(t * t, 1, df);
+
+    /// <summary>P(F &gt; f).</summary>
+    public static double UpperF(double f, double numerator, double denominator)
+    {
+        if (double.IsNaN(f) || !(numerator > 0 && denominator > 0))
+        {
+            return double.NaN;
+        }
+        if (double.IsPositiveInfinity(denominator))
+        {
+            return UpperChiSquared(f * numerator, numerator);
+        }
+        double scaled = numerator * Math.Max(f, 0), share = scaled / (denominator + scaled);
+        // Near the centre it is the small share, not its complement, that holds the digits.
+        return f < 1
+            ? 1 - SpecialFunctions.BetaRegularized(numerator / 2, denominator / 2, share)
+            : SpecialFunctions.BetaRegularized(denominator / 2, numerator / 2, denominator / (denominator + scaled));
+    }
+
+    /// <summary>P(χ² &gt; x).</summary>
+    public static double UpperChiSquared(double x, double df) =>
+        double.IsNaN(x) ? double.NaN
+        : x <= 0 ? 1
+        : double.IsPositiveInfinity(x) ? 0
+        : df == 1 ? SpecialFunctions.Erfc(Math.Sqrt(x / 2))
+        : SpecialFunctions.GammaUpperRegularized(df / 2, x / 2);
+
+    public static double NormalQuantile(double probability) => -Math.Sqrt(2) * SpecialFunctions.ErfcInv(2 * probability);
+
+    /// <summary>The t for which P(|T| ≤ t) = level.</summary>
+    public static double CriticalT(double level, double df)
+    {
+        double tail = 1 - level, t = -NormalQuantile(tail / 2);
+        if (!(df > 0) || double.IsPositiveInfinity(df))
+        {
+            return df > 0 ? t : double.NaN;
+        }
+        // Newton's method on log tail against log t, which is nearly a line for heavy tails.
+        double logScale = -SpecialFunctions.BetaLn(df / 2, 0.5) - Math.Log(df) / 2;
+        for (int iteration = 0; iteration < 100 && double.IsFinite(t); iteration++)
+        {
+            double area = TwoSidedT(t, df), density = Math.Exp(logScale - (df + 1) / 2 * Math.Log(1 + t * t / df));
+            double step = Math.Log(area / tail) * area / (2 * density * t);
+            t *= Math.Exp(step);
+            if (Math.Abs(step) < 1e-8)
+            {
+                break;
+            }
+        }
+        return t;
+    }
+}

@@ -1,0 +1,152 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace GlsLang.Core.Numerics;
+
+/// <summary>Level-one operations on spans of equal length.</summary>
+internal static class Vectors
+{
+    // Shorter spans take the scalar loop, which is precompiled and so costs a small fit no start-up time.
+    private const int ShortestVectorised = 32;
+
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        double sum = 0;
+        int done = a.Length < ShortestVectorised ? 0 : Lanes.Wide ? Dot<WideLanes>(a, b, out sum) : Dot<PortableLanes>(a, b, out sum);
+        for (int i = done; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+        return sum;
+    }
+
+    public static double Sum(ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        foreach (double value in values)
+        {
+            sum += value;
+        }
+        return sum;
+    }
+
+    /// <summary>The Euclidean length, safe from overflow and underflow.</summary>
+    public static double Norm(ReadOnlySpan<double> values)
+    {
+        double largest = MaxAbs(values), sum = 0;
+        if (largest == 0)
+        {
+            return 0;
+        }
+        foreach (double value in values)
+        {
+            sum += value / largest * (value / largest);
+        }
+        return largest * Math.Sqrt(sum);
+    }
+
+    public static double MaxAbs(ReadOnlySpan<double> values)
+    {
+        double largest = 0;
+        foreach (double value in values)
+        {
+            largest = Math.Max(largest, Math.Abs(value));
+        }
+        return largest;
+    }
+
+    /// <summary>target += factor · source.</summary>
+    public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
+    {
+        int done = target.Length < ShortestVectorised ? 0
+            : Lanes.Wide ? AddScaled<WideLanes>(target, factor, source) : AddScaled<PortableLanes>(target, factor, source);
+        for (int i = done; i < target.Length; i++)
+        {
+            target[i] += factor * source[i];
+        }
+    }
+
+    /// <summary>target *= factors, element by element.</summary>
+    public static void Multiply(Span<double> target, ReadOnlySpan<double> factors)
+    {
+        int done = target.Length < ShortestVectorised ? 0
+            : Lanes.Wide ? Multiply<WideLanes>(target, factors) : Multiply<PortableLanes>(target, factors);
+        for (int i = done; i < target.Length; i++)
+        {
+            target[i] *= factors[i];
+        }
+    }
+
+    public static void Divide(Span<double> target, ReadOnlySpan<double> divisors)
+    {
+        for (int i = 0; i < target.Length; i++)
+        {
+            target[i] /= divisors[i];
+        }
+    }
+
+    public static double[] Map(ReadOnlySpan<double> values, Func<double, double> map)
+    {
+        double[] mapped = GC.AllocateUninitializedArray<double>(values.Length);
+        for (int i = 0; i < mapped.Length; i++)
+        {
+            mapped[i] = map(values[i]);
+        }
+        return mapped;
+    }
+
+    /// <summary>Σ log v, with one logarithm for many factors.</summary>
+    public static double SumOfLogs(ReadOnlySpan<double> values)
+    {
+        var product = new LogProduct();
+        foreach (double value in values)
+        {
+            product.Multiply(value);
+        }
+        return product.Log;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int Dot<T>(ReadOnlySpan<double> a, ReadOnlySpan<double> b, out double sum)
+        where T : unmanaged, ILanes<T>
+    {
+        var x = MemoryMarshal.Cast<double, T>(a);
+        var y = MemoryMarshal.Cast<double, T>(b);
+        T even = default, odd = default;
+        int i = 0;
+        for (; i + 1 < x.Length; i += 2)
+        {
+            even = T.Fma(x[i], y[i], even);
+            odd = T.Fma(x[i + 1], y[i + 1], odd);
+        }
+        sum = (even + odd).Sum();
+        return i * T.Count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int AddScaled<T>(Span<double> target, double factor, ReadOnlySpan<double> source)
+        where T : unmanaged, ILanes<T>
+    {
+        var y = MemoryMarshal.Cast<double, T>(target);
+        var x = MemoryMarshal.Cast<double, T>(source);
+        var scale = T.All(factor);
+        for (int i = 0; i < y.Length; i++)
+        {
+            y[i] = T.Fma(scale, x[i], y[i]);
+        }
+        return y.Length * T.Count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int Multiply<T>(Span<double> target, ReadOnlySpan<double> factors)
+        where T : unmanaged, ILanes<T>
+    {
+        var y = MemoryMarshal.Cast<double, T>(target);
+        var x = MemoryMarshal.Cast<double, T>(factors);
+        for (int i = 0; i < y.Length; i++)
+        {
+            y[i] *= x[i];
+        }
+        return y.Length * T.Count;
+    }
+}

@@ -1,0 +1,86 @@
+using GlsLang.Runtime.Checking;
+using GlsLang.Runtime.Execution;
+using GlsLang.Runtime.Plans;
+using GlsLang.Runtime.Values;
+
+namespace GlsLang.Runtime.Catalogues.Functions;
+
+/// <summary>Functions that choose between values, join them, or look at other rows.</summary>
+internal static class RowFunctions
+{
+    public static Param Within { get; } = new("within", Kind.Plain, Need.Labels, Optional: true) { NamedOnly = true };
+
+    public static Entry[] Entries =>
+    [
+        Entry.Function("if(condition, a, b)", "a where the condition holds, else b", [new("condition", Kind.Boolean), new("a", Kind.Plain), new("b", Kind.Plain)], If),
+        Entry.Function("missing(x)", "Whether a value is missing or undefined", [new("x", Kind.Plain)], arguments => arguments.Result(Kind.Boolean, frame =>
+            arguments["x"].Values(frame) is var x ? new Column(Kind.Boolean, Core.Numerics.Vectors.Map(x.Values, value => double.IsNaN(value) ? 1 : 0), null, x.IsScalar) : x)),
+        Entry.Function("concat(a, b)", "The values joined as text", [new("values", Kind.Plain, Need.Labels) { Repeats = true }], Concat),
+        Entry.Function("row()", "The row's position, from 1; `within = g` counts in each group", [Within], arguments =>
+            new(new(Kind.Number, true), arguments.Span, frame => new Column(Kind.Number, Groups(arguments, frame).Positions()))),
+        Entry.Function("lag(x, k)", "x from k rows earlier in file order (1 unless given); takes `within = g`", [new("x", Kind.Plain), Param.Option("k", Kind.Number), Within], arguments =>
+            Lagged(arguments, arguments["x"].Type.Kind, (_, earlier) => earlier)),
+        Entry.Function("diff(x)", "x − lag(x, k); takes `within = g`", [new("x", Kind.Numeric | Kind.Date), Param.Option("k", Kind.Number), Within], arguments =>
+            Lagged(arguments, Kind.Number, (now, earlier) => now.Zip(earlier, Kind.Number, (a, b) => a - b))),
+    ];
+
+    /// <summary>The groups that `within` names, or one group of all rows.</summary>
+    public static Grouping Groups(Arguments arguments, Frame frame) =>
+        Grouping.Of(arguments.All("within").Select(key => key.Values(frame)), frame.RowCount);
+
+    private static Typed If(Arguments arguments)
+    {
+        Typed condition = arguments["condition"], yes = arguments["a"], no = arguments["b"];
+        var kind = Operators.Common(yes.Type.Kind, no.Type.Kind) ?? throw arguments.Error("b", ScriptErrors.BranchesDiffer(yes, no));
+        return arguments.Result(kind, frame =>
+        {
+            var test = condition.Values(frame);
+            var (a, b) = Operators.OnOneScale(yes.Values(frame), no.Values(frame));
+            bool scalar = test.IsScalar && a.IsScalar && b.IsScalar;
+            double[] chosen = new double[scalar ? 1 : frame.RowCount];
+            for (int row = 0; row < chosen.Length; row++)
+            {
+                chosen[row] = double.IsNaN(test[row]) ? test[row] : test[row] != 0 ? a[row] : b[row];
+            }
+            return new Column(kind, chosen, a.Levels, scalar);
+        });
+    }
+
+    private static Typed Concat(Arguments arguments) => arguments.Result(Kind.Text, frame =>
+    {
+        var parts = Array.ConvertAll(arguments.All("values"), part => part.Values(frame));
+        bool scalar = Array.TrueForAll(parts, part => part.IsScalar);
+        var groups = Grouping.Of(parts, scalar ? 1 : frame.RowCount);
+        string?[] texts = new string?[groups.Count];
+        double[] codes = new double[groups.Codes.Length];
+        for (int row = 0; row < codes.Length; row++)
+        {
+            int code = groups.Codes[row];
+            codes[row] = code < 0 ? double.NaN : code;
+            if (code >= 0)
+            {
+                texts[code] ??= string.Concat(parts.Select(part => part.Show(part[row])));
+            }
+        }
+        return Column.FromTexts(codes, texts, scalar);
+    });
+
+    private static Typed Lagged(Arguments arguments, Kind kind, Func<Column, Column, Column> combine)
+    {
+        int lag = arguments.Whole("k", -Limits.Rows, Limits.Rows) ?? 1;
+        return new(new(kind, true), arguments.Span, frame =>
+        {
+            var groups = Groups(arguments, frame);
+            var (rows, starts) = groups.Sort();
+            int[] earlier = new int[frame.RowCount];
+            Array.Fill(earlier, -1);
+            for (int i = 0; i < rows.Length; i++)
+            {
+                int group = groups.Codes[rows[i]];
+                earlier[rows[i]] = i - lag >= starts[group] && i - lag < starts[group + 1] ? rows[i - lag] : -1;
+            }
+            var now = arguments["x"].Rows(frame);
+            return combine(now, now.Take(earlier));
+        });
+    }
+}

@@ -1,0 +1,61 @@
+using GlsLang.Parser;
+using GlsLang.Runtime.Catalogues;
+using GlsLang.Runtime.Plans;
+using GlsLang.Runtime.Values;
+
+namespace GlsLang.Runtime.Checking;
+
+/// <summary>Finds a call's catalogue entry, and matches its arguments to the parameters.</summary>
+internal static class Calls
+{
+    public static Typed Check(ExpressionChecker checker, Word callee, Argument[] arguments, TextSpan span, Kind wanted)
+    {
+        var shelf = checker.Catalogue.For(wanted);
+        // An entry from another shelf is built all the same: a `let` may hold it, and elsewhere its type names the mistake.
+        var entry = shelf.Find(callee.Text)
+            ?? checker.Catalogue.Shelves.Where(other => other.Kind != Kind.ReportItem && shelf.Kind == Kind.Plain)
+                .Select(other => other.Find(callee.Text)).FirstOrDefault(found => found is not null);
+        if (entry is null)
+        {
+            return checker.Fail(ScriptErrors.UnknownEntry(callee, shelf, checker.Catalogue));
+        }
+        return Bind(checker, entry, arguments, span) is { } bound ? entry.Build(new(entry, span, bound, checker)) : Typed.Unknown(span);
+    }
+
+    /// <summary>Null after reporting every argument that is wrong.</summary>
+    private static List<BoundArgument>? Bind(ExpressionChecker checker, Entry entry, Argument[] arguments, TextSpan span)
+    {
+        var matched = Array.ConvertAll(arguments, argument => argument.Label is null ? null : Named(entry, argument.Label.Value.Text));
+        var open = new Queue<Param>(entry.Parameters.Where(parameter => !parameter.NamedOnly && (parameter.Repeats || !matched.Contains(parameter))));
+        List<BoundArgument> bound = [];
+        bool valid = true;
+        for (int i = 0; i < arguments.Length; i++)
+        {
+            var (label, syntax) = (arguments[i].Label?.Value, arguments[i].Value);
+            var parameter = label is not null ? matched[i] : !open.TryPeek(out var next) ? null : next.Repeats ? next : open.Dequeue();
+            if (parameter is null || (!parameter.Repeats && bound.Exists(other => other.Parameter == parameter)))
+            {
+                checker.Report(label is null ? ScriptErrors.ExtraArgument(syntax.Span, entry)
+                    : parameter is null ? ScriptErrors.UnknownArgument(label, entry)
+                    : ScriptErrors.RepeatedArgument(label));
+                valid = false;
+                continue;
+            }
+            string role = entry.Parameters[0] == parameter && label is null ? $"`{entry.Name}`" : $"`{parameter.Name}` of `{entry.Name}`";
+            var value = parameter.Need == Need.Syntax ? null : checker.Expect(syntax, parameter.Kinds, role, parameter.Need);
+            bound.Add(new(parameter, arguments[i], value));
+        }
+        if (valid && Array.Find(entry.Parameters, parameter => !parameter.Optional && !bound.Exists(argument => argument.Parameter == parameter)) is { } absent)
+        {
+            checker.Report(ScriptErrors.MissingArgument(span, entry, absent));
+            return null;
+        }
+        return valid && !bound.Exists(argument => argument.Value?.IsUnknown == true) ? bound : null;
+    }
+
+    // An exact match first, since sarma has both p and P. An entry that reads its own syntax takes any label.
+    private static Param? Named(Entry entry, string label) =>
+        Array.Find(entry.Parameters, parameter => parameter.Name == label)
+        ?? Array.Find(entry.Parameters, parameter => parameter.Name.Equals(label, StringComparison.OrdinalIgnoreCase))
+        ?? Array.Find(entry.Parameters, parameter => parameter is { Need: Need.Syntax, Repeats: true });
+}

@@ -1,0 +1,270 @@
+using GlsLang.Parser;
+using GlsLang.Runtime.Catalogues;
+using GlsLang.Runtime.Data;
+using GlsLang.Runtime.Diagnostics;
+using GlsLang.Runtime.Plans;
+using GlsLang.Runtime.Values;
+
+namespace GlsLang.Runtime.Checking;
+
+/// <summary>
+/// Turns statements into a typed plan, collecting every error on the way. It opens the data to learn the columns'
+/// types, and computes nothing from their values.
+/// </summary>
+internal sealed class Checker
+{
+    private readonly RunOptions options;
+    private readonly TableCache tables;
+    private readonly Scope scope = new();
+    private readonly ExpressionChecker expressions;
+    private readonly List<Step> steps = [];
+    private readonly List<string> modelNames = [];
+    private readonly List<string> parameters = [];
+    private ModelChecker? model;
+    private Word? idleFilter;
+
+    private Checker(RunOptions options, TableCache tables)
+    {
+        (this.options, this.tables) = (options, tables);
+        expressions = new(scope, Catalogue.Standard, Report);
+    }
+
+    private List<Diagnostic> Diagnostics { get; } = [];
+
+    /// <summary>The steps may be run only if the diagnostics hold no error.</summary>
+    public static (List<Step> Steps, List<Diagnostic> Diagnostics) Check(Statement[] statements, RunOptions options, TableCache tables)
+    {
+        var checker = new Checker(options, tables);
+        checker.CheckAll(statements);
+        return (checker.steps, checker.Diagnostics);
+    }
+
+    private void Report(Diagnostic diagnostic)
+    {
+        // What is wrong with a column is said once, however often the column is used.
+        if (!Diagnostics.Exists(known => known.Message == diagnostic.Message && (known.Severity != Severity.ScriptError || Equals(known.Span, diagnostic.Span))))
+        {
+            Diagnostics.Add(diagnostic);
+        }
+    }
+
+    private void CheckAll(Statement[] statements)
+    {
+        var loads = Array.FindAll(statements, statement => statement.Keyword.Text == "data");
+        if (options.DataFile is not null && loads.Length > 1)
+        {
+            Report(ScriptErrors.DataOptionIsAmbiguous(loads[1].Keyword.Span));
+        }
+        if (options.DataFile is not null && loads.Length == 0)
+        {
+            Load(null, DataSources.ForFile(options.DataFile), "");
+        }
+        foreach (var statement in statements.TakeWhile(_ => Diagnostics.Count < 200))
+        {
+            Check(statement);
+        }
+        FinishModel();
+        foreach (var setting in options.Settings.Where(setting => !parameters.Contains(setting.Name, StringComparer.OrdinalIgnoreCase)))
+        {
+            Report(ScriptErrors.UnknownParameter(setting.Name, parameters));
+        }
+        if (idleFilter is not null && modelNames.Count > 0)
+        {
+            Report(ScriptErrors.IdleFilter(idleFilter));
+        }
+        if (modelNames.Count == 0 && Diagnostics.Count == 0 && !Array.Exists(statements, statement => statement.Command is Command.Broken))
+        {
+            Report(ScriptErrors.NoModel());
+        }
+    }
+
+    private void Check(Statement statement)
+    {
+        switch (statement.Command)
+        {
+            case Command.Param param:
+                Define(param.name, Parameter(param));
+                break;
+            case Command.Let let:
+                Let(statement, let);
+                break;
+            case Command.Data data:
+                Data(statement, data.origin);
+                break;
+            case Command.Where where:
+                RequireData(statement.Keyword);
+                Freeze();
+                steps.Add(new WhereStep(statement.Span, expressions.Expect(where.condition, Kind.Boolean, "`where`")));
+                idleFilter = statement.Keyword;
+                break;
+            case Command.Model start:
+                RequireData(statement.Keyword);
+                StartModel(statement, start.name?.Value, FormulaChecker.Check(expressions, start.formula, "`model`", withResponse: true));
+                break;
+            case Command.Errors or Command.Weights or Command.Variance or Command.Inference or Command.Report:
+                AddToModel(statement);
+                break;
+            case Command.Broken broken:
+                Salvage(statement, broken.defines?.Value);
+                break;
+            default:
+                Report(ScriptErrors.NotAvailable(statement.Keyword));
+                break;
+        }
+    }
+
+    private void Define(Word name, Typed value) => scope.Define(name.Text, value);
+
+    private Typed Parameter(Command.Param param)
+    {
+        const Kind Any = Kind.Plain | Kind.List | Kind.Formula;
+        if (parameters.Contains(param.name.Text, StringComparer.OrdinalIgnoreCase))
+        {
+            Report(ScriptErrors.RepeatedParameter(param.name));
+        }
+        parameters.Add(param.name.Text);
+        var value = expressions.Check(param.value, Any);
+        if (!value.IsUnknown && value.Constant is null)
+        {
+            return expressions.Fail(ScriptErrors.NotConstant("`param`", value));
+        }
+        if (value.IsUnknown || options.Settings.LastOrDefault(setting => setting.Name.Equals(param.name.Text, StringComparison.OrdinalIgnoreCase)) is not { } setting)
+        {
+            return value;
+        }
+        // A shell strips quotes, so text and dates may come bare.
+        string text = value.Type.Kind switch
+        {
+            Kind.Text when !setting.Value.StartsWith('"') => Printer.text(setting.Value),
+            Kind.Date when setting.Value is [>= '0' and <= '9', ..] => $"date({Printer.text(setting.Value)})",
+            _ => setting.Value,
+        };
+        return ScriptParser.tryParseExpression(new Source($"--set {setting.Name}", text))?.Value is { } expr
+            ? expressions.Expect(expr, value.Type.Kind, $"`param {param.name.Text}`", Need.Constant)
+            : expressions.Fail(ScriptErrors.UnreadableSetting(param.name, setting, value.Type));
+    }
+
+    private void Let(Statement statement, Command.Let let)
+    {
+        var value = expressions.Check(let.value, Kind.Plain | Kind.List);
+        if (value.Constant is null && !value.IsUnknown)
+        {
+            RequireData(statement.Keyword);
+            var slot = new Slot(let.name.Text, value.Type) { Definition = value };
+            steps.Add(new LetStep(statement.Span, slot));
+            value = Scope.Reference(slot, value.Span) with { Labels = value.Labels };
+        }
+        Define(let.name, value);
+    }
+
+    private void Data(Statement statement, Expr origin)
+    {
+        Freeze();
+        var source = expressions.Expect(origin, Kind.Source | Kind.Text, "`data`", Need.Constant).Constant switch
+        {
+            Column path => DataSources.ForFile(path.Show(path[0])),
+            var other => other as DataSource,
+        };
+        if (source is null)
+        {
+            scope.Load(null);
+        }
+        else if (options.DataFile is { } file)
+        {
+            // The script's reading options still hold for a file of the same format.
+            var replacement = DataSources.ForFile(file);
+            Load(statement.Span, source.GetType() == replacement.GetType() ? source with { Path = file } : replacement, "");
+        }
+        else
+        {
+            Load(origin.Span, source, options.Folder);
+        }
+    }
+
+    private void Load(TextSpan? span, DataSource source, string folder)
+    {
+        try
+        {
+            scope.Load(tables.Open(source, folder));
+            steps.Add(new LoadStep(span, scope.Table!));
+        }
+        catch (DiagnosticException failure)
+        {
+            Report(failure.Diagnostic.At(span));
+            scope.Load(null);
+        }
+    }
+
+    private void RequireData(Word keyword)
+    {
+        if (scope is { Table: null, IsBlind: false })
+        {
+            Report(ScriptErrors.NoData(keyword.Span));
+            scope.Load(null);
+        }
+    }
+
+    private void StartModel(Statement statement, Word? name, FormulaPlan? formula)
+    {
+        FinishModel();
+        model = new(name?.Text ?? $"m{modelNames.Count + 1}", statement, formula);
+        if (modelNames.Contains(model.Name) || model.Name == "compare")
+        {
+            Report(ScriptErrors.RepeatedModel(name?.Span ?? statement.Keyword.Span, model.Name));
+        }
+        modelNames.Add(model.Name);
+        idleFilter = null;
+    }
+
+    private void AddToModel(Statement statement)
+    {
+        if (model is null)
+        {
+            Report(ScriptErrors.ClauseWithoutModel(statement.Keyword));
+            return;
+        }
+        model.Add(statement, model.Frozen ?? expressions);
+    }
+
+    /// <summary>The rows are about to change, but the current model keeps those that it began with.</summary>
+    private void Freeze()
+    {
+        if (model is { Frozen: null })
+        {
+            (model.Frozen, model.Position) = (new(scope.Copy(), expressions.Catalogue, Report), steps.Count);
+        }
+    }
+
+    private void FinishModel()
+    {
+        if (model is not null)
+        {
+            steps.Insert(model.Frozen is null ? steps.Count : model.Position, new ModelStep(model.Finish()));
+        }
+    }
+
+    /// <summary>Acts as if a statement with a syntax error had done its job, so that nothing after it fails for that reason.</summary>
+    private void Salvage(Statement statement, Word? defines)
+    {
+        string keyword = statement.Keyword.Text;
+        if (!ScriptParser.keywords().Contains(keyword))
+        {
+            Report(ScriptErrors.UnknownStatement(statement));
+            keyword = Wording.Nearest(keyword, ScriptParser.keywords()) ?? "unknown";
+            defines = null;
+        }
+        if (keyword is "model" or "unknown" && (keyword == "model" || model is null))
+        {
+            StartModel(statement, null, null);
+        }
+        if (keyword is "param" or "let" or "sweep" && defines is not null)
+        {
+            parameters.Add(defines.Text);
+            Define(defines, Typed.Unknown(defines.Span));
+        }
+        else if (keyword is "data" or "stack" or "param" or "let" or "sweep" or "unknown")
+        {
+            scope.Load(null);
+        }
+    }
+}

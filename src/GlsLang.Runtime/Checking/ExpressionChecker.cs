@@ -1,0 +1,165 @@
+using GlsLang.Parser;
+using GlsLang.Runtime.Catalogues;
+using GlsLang.Runtime.Diagnostics;
+using GlsLang.Runtime.Plans;
+using GlsLang.Runtime.Values;
+
+namespace GlsLang.Runtime.Checking;
+
+/// <summary>Gives an expression its type. An error is reported once, and yields a value that every later check accepts.</summary>
+internal sealed class ExpressionChecker(Scope scope, Catalogue catalogue, Action<Diagnostic> report)
+{
+    public Scope Scope => scope;
+
+    public Catalogue Catalogue => catalogue;
+
+    public void Report(Diagnostic diagnostic) => report(diagnostic);
+
+    /// <summary>An expression that must be of one of some kinds.</summary>
+    /// <param name="expr">The expression.</param>
+    /// <param name="kinds">What is accepted.</param>
+    /// <param name="role">What wants it, for the message: "`where`".</param>
+    /// <param name="need">What else it must be.</param>
+    public Typed Expect(Expr expr, Kind kinds, string role, Need need = Need.Any)
+    {
+        var value = Check(expr, kinds, need == Need.Labels);
+        var error = value.IsUnknown ? null
+            : !value.Type.Is(kinds) ? ScriptErrors.WrongType(role, kinds, value)
+            : need is Need.Constant or Need.Scalar && value.Type.IsColumn ? ScriptErrors.ColumnForScalar(role, value)
+            : need == Need.Constant && value.Constant is null ? ScriptErrors.NotConstant(role, value)
+            : null;
+        return error is null ? value : Fail(error);
+    }
+
+    /// <summary>Like <see cref="Expect"/>, where one value for all rows would be a mistake.</summary>
+    public Typed ExpectColumn(Expr expr, Kind kinds, string role, Need need = Need.Any) =>
+        Expect(expr, kinds, role, need) is var value && (value.IsUnknown || value.Type.IsColumn) ? value : Fail(ScriptErrors.ScalarForColumn(role, value));
+
+    /// <param name="expr">The expression.</param>
+    /// <param name="wanted">What the place expects, which decides where a name is looked up.</param>
+    /// <param name="asLabels">Whether the value only names groups.</param>
+    public Typed Check(Expr expr, Kind wanted = Kind.Plain, bool asLabels = false)
+    {
+        try
+        {
+            return expr.Node switch
+            {
+                Node.NumberLiteral number => Typed.Of(expr.Span, Column.Scalar(number.value)),
+                Node.TextLiteral text => Typed.Of(expr.Span, Column.Scalar(text.value)),
+                Node.Name name => CheckName(expr.Span, name, wanted, asLabels),
+                Node.Parenthesized group => Check(group.inner, wanted, asLabels),
+                Node.Items list => CheckList(expr.Span, list.elements),
+                Node.Unary unary => CheckUnary(expr.Span, unary),
+                Node.Chain chain => CheckChain(chain),
+                Node.Call call => Calls.Check(this, call.callee, call.arguments, expr.Span, wanted),
+                _ => Typed.Of(new(Kind.Formula), expr.Span, expr),
+            };
+        }
+        catch (DiagnosticException failure)
+        {
+            return Fail(failure.Diagnostic.At(expr.Span));
+        }
+    }
+
+    public Typed Fail(Diagnostic error)
+    {
+        report(error);
+        return Typed.Unknown(error.Span!);
+    }
+
+    private Typed CheckName(TextSpan span, Node.Name name, Kind wanted, bool asLabels)
+    {
+        var word = new Word(name.text, span);
+        var shelf = catalogue.For(wanted);
+        var matches = scope.Match(name.text);
+        if (shelf.Kind != Kind.Plain)
+        {
+            // Here a catalogue entry beats a column that happens to bear its name.
+            var defined = matches.Count == 1 ? scope.Resolve(matches[0], span, false, _ => { }) : null;
+            return defined is not null && (defined.Type.Kind == shelf.Kind || (shelf.Find(name.text) is null && !defined.Type.IsColumn))
+                ? defined
+                : Calls.Check(this, word, [], span, wanted);
+        }
+        if (!scope.Has(name.text) && !name.backticked && BuiltIn(name.text) is { } constant)
+        {
+            return Typed.Of(span, constant);
+        }
+        return matches.Count == 1 ? scope.Resolve(matches[0], span, asLabels, report)
+            : matches.Count > 1 ? Fail(ScriptErrors.AmbiguousName(word, matches))
+            : catalogue.For(Kind.Structure).Find(name.text) is not null && wanted.HasFlag(Kind.List) ? Calls.Check(this, word, [], span, Kind.Structure)
+            : scope.IsBlind ? Typed.Unknown(span)
+            : Fail(ScriptErrors.UnknownName(word, scope));
+    }
+
+    private static Column? BuiltIn(string name) => name.ToUpperInvariant() switch
+    {
+        "TRUE" => Column.Scalar(1, Kind.Boolean),
+        "FALSE" => Column.Scalar(0, Kind.Boolean),
+        "PI" => Column.Scalar(Math.PI),
+        _ => null,
+    };
+
+    private Typed CheckList(TextSpan span, Expr[] elements)
+    {
+        var items = Array.ConvertAll(elements, element => Check(element, Kind.Plain | Kind.List));
+        if (Array.Exists(items, item => item.IsUnknown))
+        {
+            return Typed.Unknown(span);
+        }
+        if (Array.Find(items, item => item.Type.IsColumn) is { } column)
+        {
+            return Fail(ScriptErrors.ColumnForScalar("a list", column));
+        }
+        var kinds = items.Select(item => item.Type.Kind).Distinct().ToList();
+        // Numbers among text are taken as written: missing = ["n.d.", -999].
+        bool mixed = kinds.Count == 2 && kinds.Contains(Kind.Text) && kinds.Contains(Kind.Number);
+        if (kinds.Count > 1 && !mixed)
+        {
+            return Fail(ScriptErrors.MixedList(items[0], Array.Find(items, item => item.Type.Kind != kinds[0])!));
+        }
+        var type = new GlsType(Kind.List, Element: mixed ? Kind.Text : kinds.FirstOrDefault());
+        return Array.TrueForAll(items, item => item.Constant is not null)
+            ? Typed.Of(type, span, new ListValue(Array.ConvertAll(items, item => item.Constant!)))
+            : new(type, span, frame => new ListValue(Array.ConvertAll(items, item => item.Evaluate(frame))));
+    }
+
+    private Typed CheckUnary(TextSpan span, Node.Unary unary)
+    {
+        string sign = unary.@operator.Text;
+        var kind = sign == "not" ? Kind.Boolean : Kind.Number;
+        var operand = Expect(unary.operand, kind | Kind.Boolean, $"`{sign}`");
+        Func<double, double> apply = sign switch { "not" => x => 1 - x, "-" => x => -x, _ => x => x };
+        return operand.IsUnknown ? operand : Typed.From(kind, span, [operand], frame => operand.Values(frame).Map(kind, apply));
+    }
+
+    // A loop, not nested closures, so that a sum of any length needs no stack.
+    private Typed CheckChain(Node.Chain chain)
+    {
+        Typed[] operands = [Check(chain.first), .. chain.links.Select(link => Check(link.Operand))];
+        var result = operands[0];
+        if (Array.Exists(operands, operand => operand.IsUnknown))
+        {
+            return Typed.Unknown(result.Span);
+        }
+        var steps = new Operators.Apply[chain.links.Length];
+        for (int i = 0; i < steps.Length; i++)
+        {
+            var link = chain.links[i];
+            if (i > 0 && link.Operator.Text is "==" or "!=" or "<" or "<=" or ">" or ">=" or "in")
+            {
+                return Fail(ScriptErrors.ChainedComparison(link.Operator));
+            }
+            (var kind, steps[i]) = Operators.Resolve(link.Operator, result, operands[i + 1]);
+            result = new(new(kind, result.Type.IsColumn || operands[i + 1].Type.IsColumn), chain.first.Span.To(link.Operand.Span), result.Evaluate);
+        }
+        return Typed.From(result.Type.Kind, result.Span, operands, frame =>
+        {
+            var value = operands[0].Values(frame);
+            for (int i = 0; i < steps.Length; i++)
+            {
+                value = steps[i](value, operands[i + 1].Evaluate(frame));
+            }
+            return value;
+        });
+    }
+}

@@ -1,0 +1,87 @@
+using GlsLang.Parser;
+using GlsLang.Runtime.Data;
+using GlsLang.Runtime.Diagnostics;
+using GlsLang.Runtime.Plans;
+using GlsLang.Runtime.Values;
+
+namespace GlsLang.Runtime.Checking;
+
+/// <summary>The names visible at one point of a script: its own definitions first, then the data's columns.</summary>
+internal sealed class Scope
+{
+    private readonly OrderedDictionary<string, Typed> definitions = [];
+    private Dictionary<string, Typed> columns = [];
+
+    public Table? Table { get; private set; }
+
+    /// <summary>After a `data` that failed, any name may be a column, so none is reported as unknown.</summary>
+    public bool IsBlind { get; private set; }
+
+    public IEnumerable<string> Names => (Table?.Headers ?? []).Union(definitions.Keys);
+
+    /// <summary>What `.` stands for in a formula.</summary>
+    public IEnumerable<string> ColumnNames => Names.Where(name => !definitions.TryGetValue(name, out var value) || (value.Type.IsColumn && value.Type.Is(Kind.Plain)));
+
+    public static Typed Reference(Slot slot, TextSpan span) => new(slot.Type, span, frame => frame[slot]) { Text = slot.Name };
+
+    public Scope Copy()
+    {
+        var copy = new Scope { Table = Table, IsBlind = IsBlind, columns = columns };
+        foreach (var (name, value) in definitions)
+        {
+            copy.definitions[name] = value;
+        }
+        return copy;
+    }
+
+    /// <summary>Starts on a new table, or on one that could not be read. Columns defined on the old one go.</summary>
+    public void Load(Table? table)
+    {
+        (Table, IsBlind, columns) = (table, table is null, []);
+        foreach (string name in definitions.Where(pair => pair.Value.Type.IsColumn).Select(pair => pair.Key).ToList())
+        {
+            definitions.Remove(name);
+        }
+    }
+
+    public void Define(string name, Typed value) => definitions[name] = value with { Text = name };
+
+    public bool Has(string name) => definitions.ContainsKey(name) || Table?.Headers.Contains(name) == true;
+
+    /// <summary>The names that match exactly or, failing that, in any case.</summary>
+    public List<string> Match(string name) =>
+        Has(name) ? [name] : [.. Names.Where(candidate => candidate.Equals(name, StringComparison.OrdinalIgnoreCase))];
+
+    /// <summary>The value of a name that <see cref="Match"/> gave.</summary>
+    /// <param name="name">Exactly as defined.</param>
+    /// <param name="span">Where it is used.</param>
+    /// <param name="asLabels">Whether it only names groups there.</param>
+    /// <param name="report">Takes what the reader had to say about the column.</param>
+    public Typed Resolve(string name, TextSpan span, bool asLabels, Action<Diagnostic> report)
+    {
+        int index = Table is null ? -1 : Array.IndexOf(Table.Headers, name);
+        if (definitions.TryGetValue(name, out var defined))
+        {
+            if (index >= 0 && !defined.Type.IsColumn && !defined.IsUnknown)
+            {
+                report(ScriptErrors.HidesColumn(span, name, Table!.Name));
+            }
+            return (asLabels ? defined.Labels ?? defined : defined) with { Span = span, Text = name };
+        }
+        var column = Table!.Columns[index]!;
+        if (!columns.TryGetValue(name, out var value))
+        {
+            Typed Loaded(Column cells) => Reference(new Slot(name, new(cells.Kind, true)) { Loaded = cells }, span);
+            columns[name] = value = Loaded(column.Values) with { Labels = column.Labels is null ? null : Loaded(column.Labels) };
+        }
+        if (asLabels && value.Labels is not null)
+        {
+            return value.Labels with { Span = span };
+        }
+        foreach (var remark in column.Defect is null ? column.Remarks ?? [] : [column.Defect])
+        {
+            report(remark.At(span));
+        }
+        return column.Defect is null ? value with { Span = span } : Typed.Unknown(span);
+    }
+}

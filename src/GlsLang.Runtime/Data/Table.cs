@@ -1,0 +1,23 @@
+using GlsLang.Runtime.Diagnostics;
+using GlsLang.Runtime.Values;
+
+namespace GlsLang.Runtime.Data;
+
+/// <summary>One column of a data file, typed by all of its cells.</summary>
+/// <param name="Values">The cells as the type that they share.</param>
+/// <param name="Labels">The cells as written, if that tells apart what the values do not (007 and 7). Groups and factors use these.</param>
+/// <param name="Defect">Why the column cannot be used as anything but labels.</param>
+/// <param name="Remarks">What to say if the column is used.</param>
+internal sealed record DataColumn(Column Values, Column? Labels = null, Diagnostic? Defect = null, Diagnostic[]? Remarks = null);
+
+/// <summary>A data file in memory. Only the columns that the script mentions are loaded; the rest are null.</summary>
+/// <param name="Name">The file as the user named it.</param>
+/// <param name="Headers">Every column's name.</param>
+/// <param name="Columns">In the same order.</param>
+/// <param name="RowCount">Rows of data.</param>
+/// <param name="Locate">Where a row is, as in "line 12".</param>
+internal sealed record Table(string Name, string[] Headers, DataColumn?[] Columns, int RowCount, Func<int, string> Locate)
+{
+    /// <summary>What the reader had to guess.</summary>
+    public IReadOnlyList<string> Guesses { get; init; } = [];
+}

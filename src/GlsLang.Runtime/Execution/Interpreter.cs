@@ -1,0 +1,104 @@
+using GlsLang.Core;
+using GlsLang.Parser;
+using GlsLang.Runtime.Diagnostics;
+using GlsLang.Runtime.Plans;
+using GlsLang.Runtime.Reports;
+using GlsLang.Runtime.Values;
+
+namespace GlsLang.Runtime.Execution;
+
+/// <summary>Runs a plan's steps from top to bottom.</summary>
+internal static class Interpreter
+{
+    /// <param name="steps">A plan without errors.</param>
+    /// <param name="warnings">The checker's; every result carries them.</param>
+    public static List<ModelResult> Run(IReadOnlyList<Step> steps, IReadOnlyList<Diagnostic> warnings)
+    {
+        List<ModelResult> results = [];
+        var frame = Frame.Empty;
+        Diagnostic? failure = null;
+        foreach (var step in steps)
+        {
+            if (step is ModelStep { Model: var plan })
+            {
+                var result = new ModelResult(plan.Name, plan.Formula.Text);
+                result.Warnings.AddRange(warnings);
+                result.Error = failure ?? Attempt(plan.Span, () => Report(plan, frame, result));
+                results.Add(result);
+            }
+            else
+            {
+                failure ??= Attempt(step.Span, () => frame = Apply(step, frame));
+            }
+        }
+        return results;
+    }
+
+    /// <summary>Null if the work succeeds. Whatever the script or data can cause comes back as a data error.</summary>
+    public static Diagnostic? Attempt(TextSpan? span, Action work)
+    {
+        try
+        {
+            work();
+            return null;
+        }
+        catch (DiagnosticException failure)
+        {
+            return failure.Diagnostic.At(span) with { Severity = Severity.DataError };
+        }
+        catch (FitException failure)
+        {
+            return Diagnostic.Data(span, failure.Message, failure.Help);
+        }
+        catch (OutOfMemoryException)
+        {
+            return Diagnostic.Data(span, "there is not enough memory for this", "use fewer rows or columns");
+        }
+    }
+
+    private static Frame Apply(Step step, Frame frame)
+    {
+        switch (step)
+        {
+            case LoadStep load:
+                return frame.Load(load.Table);
+            case LetStep let:
+                frame[let.Slot] = let.Slot.Definition!.Evaluate(frame);
+                return frame;
+            default:
+                return Filter(((WhereStep)step).Condition, frame);
+        }
+    }
+
+    private static Frame Filter(Typed condition, Frame frame)
+    {
+        double[] keep = condition.Rows(frame).Values;
+        int[] rows = new int[keep.AsSpan().Count(1.0)];
+        int undecided = 0;
+        for (int row = 0, kept = 0; row < keep.Length; row++)
+        {
+            if (keep[row] == 1)
+            {
+                rows[kept++] = row;
+            }
+            else if (double.IsNaN(keep[row]))
+            {
+                undecided += Column.IsUndefined(keep[row]) ? throw DataErrors.Undefined(condition, frame, row, 1).ToException() : 1;
+            }
+        }
+        return rows.Length == keep.Length ? frame
+            : rows.Length == 0 ? throw DataErrors.NoRowsKept(condition, frame).ToException()
+            : frame.Subset(rows, undecided);
+    }
+
+    private static void Report(ModelPlan plan, Frame frame, ModelResult result)
+    {
+        var model = new FittedModel(plan, frame, result.Warn);
+        result.Facts.AddRange(ModelFacts.Of(model));
+        foreach (var item in plan.Items)
+        {
+            item.AddTo(result, model);
+        }
+        result.Sections.InsertRange(0, SideBySide.Sections(result));
+    }
+}

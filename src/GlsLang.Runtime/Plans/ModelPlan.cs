@@ -1,0 +1,38 @@
+using GlsLang.Parser;
+using GlsLang.Runtime.Catalogues.Structures;
+using GlsLang.Runtime.Reports;
+
+namespace GlsLang.Runtime.Plans;
+
+/// <summary>A formula with its operators worked out.</summary>
+/// <param name="Text">As reports show it.</param>
+/// <param name="Response">Null in a one-sided formula.</param>
+/// <param name="HasIntercept">Unless removed by 0 or − 1.</param>
+/// <param name="Variables">The distinct expressions in the terms, in order of first appearance.</param>
+/// <param name="Terms">Each a product of variables, by index; main effects first.</param>
+/// <param name="Offsets">Terms with a coefficient of 1.</param>
+internal sealed record FormulaPlan(string Text, Typed? Response, bool HasIntercept, Typed[] Variables, int[][] Terms, Typed[] Offsets)
+{
+    public string TermName(int term) => string.Join(':', Terms[term].Select(variable => Variables[variable].Text));
+}
+
+/// <summary>An `errors` statement.</summary>
+internal sealed record ErrorsPlan(TextSpan Span, Typed Structure, Typed[] Over, Typed[] Within, bool Estimate)
+{
+    public Structure Resolve(Execution.Frame frame) => (Structure)Structure.Evaluate(frame);
+}
+
+/// <summary>A model and the statements that belong to it.</summary>
+internal sealed record ModelPlan(string Name, TextSpan Span, FormulaPlan Formula)
+{
+    public Typed? Weights { get; init; }
+
+    public ErrorsPlan? Errors { get; init; }
+
+    /// <summary>"reml" or "ml".</summary>
+    public string Method { get; init; } = "reml";
+
+    public IReadOnlyList<ReportItem> Items { get; init; } = [];
+
+    public bool DeclaresCovariance => Weights is not null || Errors is not null;
+}

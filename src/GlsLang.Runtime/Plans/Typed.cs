@@ -1,0 +1,38 @@
+using GlsLang.Parser;
+using GlsLang.Runtime.Execution;
+using GlsLang.Runtime.Values;
+
+namespace GlsLang.Runtime.Plans;
+
+/// <summary>An expression that has passed the checker: its type, and how to compute it for a set of rows.</summary>
+internal sealed record Typed(GlsType Type, TextSpan Span, Func<Frame, object> Evaluate)
+{
+    /// <summary>The value, if it is known without any data.</summary>
+    public object? Constant { get; init; }
+
+    /// <summary>The expression as reports and messages show it.</summary>
+    public string Text { get => field ?? Span.Text; init; }
+
+    /// <summary>The expression's cells as written, if it is a data column in which they differ from its values.</summary>
+    public Typed? Labels { get; init; }
+
+    public bool IsUnknown => Type.Kind == Kind.Unknown;
+
+    public static Typed Of(GlsType type, TextSpan span, object constant) => new(type, span, _ => constant) { Constant = constant };
+
+    public static Typed Of(TextSpan span, Column scalar) => Of(new(scalar.Kind), span, scalar);
+
+    public static Typed Unknown(TextSpan span) =>
+        new(new(Kind.Unknown), span, _ => throw new InvalidOperationException("a plan with errors is never run"));
+
+    /// <summary>A plain value computed from others: a column if any of them is, and folded now if all are constant.</summary>
+    public static Typed From(Kind kind, TextSpan span, IReadOnlyList<Typed> inputs, Func<Frame, object> evaluate) =>
+        inputs.All(input => input.Constant is not null)
+            ? Of(new(kind), span, evaluate(Frame.Empty))
+            : new(new(kind, inputs.Any(input => input.Type.IsColumn)), span, evaluate);
+
+    public Column Values(Frame frame) => (Column)Evaluate(frame);
+
+    /// <summary>One value for each row, even of a scalar.</summary>
+    public Column Rows(Frame frame) => Values(frame).Spread(frame.RowCount);
+}

@@ -1,0 +1,95 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using GlsLang.Runtime.Reports;
+
+namespace GlsLang.Runtime.Rendering;
+
+/// <summary>The report as JSON. Numbers round-trip, and what is undefined is null.</summary>
+internal static class JsonRenderer
+{
+    public const int Format = 1;
+
+    public static void Write(Report report, Stream output)
+    {
+        using (var json = new Utf8JsonWriter(output, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        {
+            json.WriteStartObject();
+            json.WriteNumber("format", Format);
+            json.WriteStartArray("results");
+            foreach (var result in report.Results)
+            {
+                Write(result, json);
+            }
+            json.WriteEndArray();
+            json.WriteEndObject();
+        }
+        output.WriteByte((byte)'\n');
+    }
+
+    private static void Write(ModelResult result, Utf8JsonWriter json)
+    {
+        json.WriteStartObject();
+        json.WriteString("model", result.Model);
+        json.WriteString("formula", result.Formula);
+        json.WriteStartObject("case");
+        json.WriteEndObject();
+        json.WriteString("status", result.Error is null ? "ok" : "failed");
+        if (result.Error is not null)
+        {
+            json.WriteString("error", result.Error.Sentence);
+        }
+        json.WriteStartArray("warnings");
+        result.Warnings.ForEach(warning => json.WriteStringValue(warning.Sentence));
+        json.WriteEndArray();
+        json.WriteStartObject("about");
+        result.Facts.ForEach(fact => json.WriteString(fact.Label.ToLowerInvariant(), fact.Text));
+        json.WriteEndObject();
+        json.WriteStartObject("tables");
+        foreach (var table in result.Error is null ? result.Tables : [])
+        {
+            Write(table, json);
+        }
+        json.WriteEndObject();
+        json.WriteEndObject();
+    }
+
+    private static void Write(ReportTable table, Utf8JsonWriter json)
+    {
+        json.WriteStartArray(table.Name);
+        for (int row = 0; row < table.RowCount; row++)
+        {
+            json.WriteStartObject();
+            foreach (var column in table.Columns)
+            {
+                json.WritePropertyName(column.Name);
+                WriteCell(column, row, json);
+            }
+            json.WriteEndObject();
+            if (json.BytesPending > 1 << 16)
+            {
+                json.Flush();
+            }
+        }
+        json.WriteEndArray();
+    }
+
+    private static void WriteCell(ReportColumn column, int row, Utf8JsonWriter json)
+    {
+        if (column.Texts is { } texts)
+        {
+            json.WriteStringValue(texts[row]);
+        }
+        else if (!double.IsFinite(column.Numbers![row]))
+        {
+            json.WriteNullValue();
+        }
+        else if (column.Style == Style.Flag)
+        {
+            json.WriteBooleanValue(column.Numbers[row] != 0);
+        }
+        else
+        {
+            json.WriteNumberValue(column.Numbers[row] + 0);
+        }
+    }
+}

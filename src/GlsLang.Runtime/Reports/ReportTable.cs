@@ -1,0 +1,68 @@
+namespace GlsLang.Runtime.Reports;
+
+/// <summary>What a column's cells are, which decides how people see them. JSON always has every digit.</summary>
+internal enum Style
+{
+    Text,
+
+    /// <summary>Held as 0 and 1.</summary>
+    Flag,
+
+    /// <summary>A count, or degrees of freedom.</summary>
+    Count,
+    Number,
+
+    /// <summary>A test statistic.</summary>
+    Statistic,
+    PValue,
+
+    /// <summary>A log-likelihood or information criterion, of which only differences matter.</summary>
+    Likelihood,
+}
+
+/// <summary>One column of a table. NaN and null stand for what is undefined.</summary>
+internal sealed record ReportColumn(string Name, Style Style, double[]? Numbers, string?[]? Texts = null)
+{
+    /// <summary>Each row's standard error: digits far below it are not shown.</summary>
+    public double[]? Precision { get; init; }
+
+    /// <summary>A heading shared with the neighbouring columns.</summary>
+    public string? Group { get; init; }
+
+    public int Length => Numbers?.Length ?? Texts!.Length;
+
+    public static ReportColumn Text(string name, params IEnumerable<string?> texts) => new(name, Style.Text, null, [.. texts]);
+
+    public static ReportColumn Of(string name, Style style, params double[] numbers) => new(name, style, numbers);
+
+    public ReportColumn Append(ReportColumn below) => this with
+    {
+        Numbers = Numbers is null ? null : [.. Numbers, .. below.Numbers!],
+        Texts = Texts is null ? null : [.. Texts, .. below.Texts!],
+        Precision = Precision is null || below.Precision is null ? null : [.. Precision, .. below.Precision],
+    };
+
+    /// <summary>The same column with nothing in it.</summary>
+    public ReportColumn Blank(int rows) => this with
+    {
+        Numbers = Numbers is null ? null : Values.Column.Scalar(double.NaN).Spread(rows).Values,
+        Texts = Texts is null ? null : new string?[rows],
+        Precision = null,
+    };
+}
+
+/// <summary>A tidy table.</summary>
+internal sealed record ReportTable(string Name, params ReportColumn[] Columns)
+{
+    public int RowCount => Columns[0].Length;
+
+    public ReportColumn this[string column] => Find(column)!;
+
+    public ReportColumn? Find(string column) => Array.Find(Columns, candidate => candidate.Name == column);
+
+    /// <summary>Both tables' rows. A column that only one has is undefined in the other's.</summary>
+    public ReportTable Append(ReportTable below) => new(
+        Name,
+        [.. Columns.UnionBy(below.Columns, column => column.Name).Select(column =>
+            (Find(column.Name) ?? column.Blank(RowCount)).Append(below.Find(column.Name) ?? column.Blank(below.RowCount)))]);
+}

@@ -1,0 +1,17 @@
+using GlsLang.Parser;
+
+namespace GlsLang.Runtime;
+
+/// <summary>A value for a `param`, as typed on the command line.</summary>
+internal sealed record Setting(string Name, string Value);
+
+/// <summary>A script and what the command line adds to it.</summary>
+/// <param name="Sources">Read one after the other, as one script.</param>
+/// <param name="Folder">What the script's paths are relative to.</param>
+internal sealed record RunOptions(Source[] Sources, string Folder)
+{
+    /// <summary>Stands in for the script's `data`; relative to the working folder.</summary>
+    public string? DataFile { get; init; }
+
+    public IReadOnlyList<Setting> Settings { get; init; } = [];
+}

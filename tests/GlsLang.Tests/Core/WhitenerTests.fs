@@ -1,0 +1,91 @@
+module GlsLang.Tests.WhitenerTests
+
+open System
+open Expecto
+open MathNet.Numerics.LinearAlgebra
+open GlsLang.Core.Correlations
+open GlsLang.Core.Covariance
+open GlsLang.Core.Likelihoods
+
+let internal equalsDenseCholesky (random: Random) (whitener: Whitener) (v: Matrix<float>) =
+    let factor = v.Cholesky().Factor
+    let x = random.Normals v.RowCount
+
+    let check (expected: Vector<float>) (apply: float[] -> unit) =
+        let column = Array.copy x
+        apply column
+        allNear 1e-7 expected column
+
+    check (factor.Solve(Dense.vector x)) (fun column -> whitener.Whiten(Span column))
+    check (factor.Transpose().Solve(Dense.vector x)) (fun column -> whitener.WhitenTransposed(Span column))
+    check (factor * Dense.vector x) (fun column -> whitener.Color(Span column))
+    check (factor.Transpose() * Dense.vector x) (fun column -> whitener.ColorTransposed(Span column))
+
+    let columns =
+        Array.init (random.Pick [ 1; 3; 11 ]) (fun _ -> random.Normals v.RowCount)
+
+    let struct (products, logDeterminant) = whitener.Summarize columns
+    let whitened = factor.Solve(Dense.ofColumns columns)
+    allNear 1e-7 ((whitened.Transpose() * whitened).ToRowMajorArray()) (products.Rounded().Values)
+    allNear 1e-7 [ 1.0; v.Cholesky().DeterminantLn ] [ 1.0; logDeterminant ]
+
+let private arma (random: Random) count =
+    let rows = Problems.rows random count
+    let phi = Problems.stationary random (random.Next 4)
+    let theta = Problems.stationary random (random.Next 4) |> Array.map (~-)
+    let correlation = ArmaCorrelation(ArmaOrder(phi.Length, theta.Length))
+
+    correlation.CreateWhitener(Array.append phi theta, rows.Layout),
+    Dense.blocks rows.Groups rows.Times (Dense.armaCorrelation phi theta)
+
+[<Tests>]
+let tests =
+    testList
+        "kernels: whiteners"
+        [
+            property "ARMA equals a dense Cholesky solve, with gaps and groups" 200 (fun random ->
+                arma random (random.Next(1, 60)) ||> equalsDenseCholesky random)
+
+            property "ARMA carries its state from one block of rows to the next" 3 (fun random ->
+                arma random 600 ||> equalsDenseCholesky random)
+
+            property "unequal variances compose with a correlation" 30 (fun random ->
+                let whitener, v = arma random 25
+                let scale = Array.init 25 (fun _ -> random.Between(0.1, 10.0))
+
+                Dense.matrix 25 25 (fun i j -> v[i, j] / (scale[i] * scale[j]))
+                |> equalsDenseCholesky random (ScaledWhitener(scale, whitener)))
+
+            testCase "a moving average with a unit root is still exact" (fun () ->
+                let rows = Problems.rows (Random 1) 80
+
+                let whitener =
+                    ArmaCorrelation(ArmaOrder(0, 1)).CreateWhitener([| -1.0 |], rows.Layout)
+
+                Dense.blocks rows.Groups rows.Times (Dense.armaCorrelation [||] [| -1.0 |])
+                |> equalsDenseCholesky (Random 2) whitener)
+
+            property "lagged cross-products give the likelihood that whitening does" 100 (fun random ->
+                let rows = Problems.rows random 3000
+                let order = random.Next(1, 4)
+                let correlation = ArmaCorrelation(ArmaOrder(order, 0), IsEstimated = true)
+                let model = CovarianceModel(rows.Layout, correlation, [||])
+                let columns = Array.init 3 (fun _ -> random.Normals rows.Count)
+                let criterion = Criterion(rows.Count, 2, true)
+                let point = Array.init order (fun _ -> random.Between(-2.0, 2.0))
+                let fast = Likelihood.For(model, columns, criterion)
+
+                if order = 1 then
+                    Expect.isTrue (fast :? AutoregressiveLikelihood) "AR(1) always takes the fast path"
+
+                near 1e-9 (WhiteningLikelihood(model, columns, criterion).Value point) (fast.Value point))
+
+            testCase "the work in an AR(p) evaluation does not grow with n" (fun () ->
+                let cost count =
+                    let correlation = ArmaCorrelation(ArmaOrder(3, 0), IsEstimated = true)
+                    let model = CovarianceModel(RowLayout.Series count, correlation, [||])
+                    let columns = Array.init 2 (fun seed -> Random(seed).Normals count)
+                    Likelihood.For(model, columns, Criterion(count, 1, true)).Cost
+
+                Expect.equal (cost 100_000) (cost 100) "operations")
+        ]

@@ -1,0 +1,7 @@
+module internal GlsLang.Tests.Program
+
+open Expecto
+
+[<EntryPoint>]
+let main arguments =
+    runTestsInAssemblyWithCLIArgs [ No_Spinner ] arguments
