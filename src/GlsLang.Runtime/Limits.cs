@@ -9,6 +9,7 @@ internal static class Limits
     public const int PolynomialDegree = 50;
     public const int ArmaOrder = 50;
     public const int ArmaLag = 800;
+    public const int CovarianceParameters = 300;
     public const int Rows = 1_000_000_000;
 
     /// <summary>Steps between neighbouring rows of a series.</summary>

@@ -1,5 +1,6 @@
 using GlsLang.Core.Covariance;
 using GlsLang.Core.Numerics;
+using GlsLang.Core.Whiteners;
 
 namespace GlsLang.Core.Correlations;
 
@@ -43,6 +44,10 @@ internal sealed class ArmaCorrelation : Correlation
 
     public override IReadOnlyList<Parameter> Parameters { get; }
 
+    public override bool DependsOnLag => true;
+
+    public override bool IsDense => false;
+
     public static bool IsStationary(ReadOnlySpan<double> phi) => LagPolynomial.ToPartials(phi) is not null;
 
     /// <summary>Whether no root lies inside the unit circle. A root on it, as in θ = −1, is a valid covariance.</summary>
@@ -54,6 +59,12 @@ internal sealed class ArmaCorrelation : Correlation
 
     public override Whitener? CreateWhitener(double[] values, RowLayout layout) =>
         Process(values) is { } process ? new ArmaWhitener(process, layout) : null;
+
+    public override Func<int, int, double> Pairs(double[] values, double[][] coordinates)
+    {
+        var correlation = Process(values)?.Autocorrelations() ?? (_ => double.NaN);
+        return (i, j) => correlation(Math.Round(Math.Abs(coordinates[0][i] - coordinates[0][j])));
+    }
 
     public override double[] ToValues(ReadOnlySpan<double> free)
     {

@@ -48,6 +48,30 @@ internal sealed class ArmaProcess
     public static ArmaProcess? Create(double[] ar, double[] ma) =>
         LagPolynomial.ToPartials(ar) is { } partials ? new(ar, ma, partials) : null;
 
+    /// <summary>ρ(lag) = (T^lag·P)₀₀/γ(0). The function remembers short lags, so each thread needs its own.</summary>
+    public Func<double, double> Autocorrelations()
+    {
+        const int Remembered = 1 << 22;
+        double[] state = [.. Stationary.Row(0), 0];
+        List<double> known = [1];
+        return lag =>
+        {
+            // Once the state has died away, every later lag is zero.
+            while (known.Count <= Math.Min(lag, Remembered) && Vectors.MaxAbs(state) > 1e-40)
+            {
+                Advance(MemoryMarshal.Cast<double, OneLane>(state.AsSpan()), 1);
+                known.Add(state[0] / Variance);
+            }
+            if (lag < known.Count || known.Count <= Remembered)
+            {
+                return lag < known.Count ? known[(int)lag] : 0;
+            }
+            double[] far = [.. state];
+            Advance(MemoryMarshal.Cast<double, OneLane>(far.AsSpan()), (int)Math.Min(lag - Remembered, int.MaxValue));
+            return far[0] / Variance;
+        };
+    }
+
     /// <summary>(T^h, Var(α_h | α_0)) for h = 2^power.</summary>
     public (Matrix Transition, Matrix Noise) Doubling(int power)
     {

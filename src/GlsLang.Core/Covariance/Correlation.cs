@@ -1,8 +1,41 @@
+using GlsLang.Core.Whiteners;
+
 namespace GlsLang.Core.Covariance;
 
 /// <summary>How the errors within a group are correlated.</summary>
 internal abstract class Correlation : CovariancePart
 {
+    /// <summary>What to try when given values make no positive definite matrix.</summary>
+    public virtual string SingularHelp => "move the parameters away from their limits";
+
+    /// <summary>The variance that the structure itself gives a row: 1, unless it was stated as covariances.</summary>
+    public virtual double Variance => 1;
+
+    /// <summary>Whether the correlation is a function of the whole number of steps between two rows.</summary>
+    public virtual bool DependsOnLag => false;
+
+    /// <summary>Whether a group needs a full matrix, at a cost cubic in its size.</summary>
+    public virtual bool IsDense => true;
+
+    /// <summary>The covariance of two different observations, by their indexes into the coordinates.</summary>
+    public abstract Func<int, int, double> Pairs(double[] values, double[][] coordinates);
+
     /// <summary>The whitener at these values; null if they give no positive definite matrix.</summary>
-    public abstract Whitener? CreateWhitener(double[] values, RowLayout layout);
+    public virtual Whitener? CreateWhitener(double[] values, RowLayout layout)
+    {
+        var pairs = Pairs(values, layout.Coordinates);
+        return BlockWhitener.Create(layout, (start, size) => DenseWhitener.Factor(size, (i, j) => i == j ? Variance : pairs(start + i, start + j))).Whitener;
+    }
+
+    /// <summary>For a stationary structure: the autocovariances at lags 0 … count − 1.</summary>
+    public double[] Autocovariances(double[] values, int count)
+    {
+        var pairs = Pairs(values, RowLayout.Series(count).Coordinates);
+        double[] gamma = new double[count];
+        for (int lag = 0; lag < count; lag++)
+        {
+            gamma[lag] = lag == 0 ? Variance : pairs(lag, 0);
+        }
+        return gamma;
+    }
 }

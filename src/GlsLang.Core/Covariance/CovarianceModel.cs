@@ -33,6 +33,22 @@ internal sealed class CovarianceModel(RowLayout? layout, Correlation? correlatio
         return values;
     }
 
+    /// <summary>The values at a point, with one free coordinate moved.</summary>
+    public double[][] Nudged(double[][] values, double[] point, int coordinate, double step)
+    {
+        var (part, index) = Coordinates[coordinate];
+        double[] own = point.AsSpan(coordinate - index, part.Parameters.Count).ToArray();
+        double[][] nudged = [.. values];
+        own[index] += step;
+        nudged[Array.IndexOf(Parts, part)] = part.ToValues(own);
+        return nudged;
+    }
+
+    public double[] ToFree(double[][] values) => [.. Parts.SelectMany((part, index) => part.IsEstimated ? part.ToFree(values[index]) : [])];
+
+    /// <summary>The model in which values that moments gave are free too.</summary>
+    public CovarianceModel Freed() => new(layout, correlation, [.. variances.Select(variance => (VarianceFunction)variance.Freed())]);
+
     public Whitener? CorrelationWhitener(double[][] values) =>
         correlation is null ? Whitener.Identity : correlation.CreateWhitener(values[0], layout!);
 
@@ -61,8 +77,9 @@ internal sealed class CovarianceModel(RowLayout? layout, Correlation? correlatio
         double mean = Vectors.Sum(scale) / scale.Length;
         for (int i = 0; i < scale.Length; i++)
         {
-            scale[i] = Math.Exp(mean - scale[i]);
+            scale[i] -= mean;
         }
+        Vectors.Exp(scale, -1);
         return (scale, mean);
     }
 

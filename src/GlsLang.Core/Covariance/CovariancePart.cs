@@ -14,7 +14,22 @@ internal abstract class CovariancePart
     /// <summary>The values to use or, when <see cref="IsEstimated"/>, to start from.</summary>
     public double[]? Given { get; init; }
 
-    public bool IsEstimated { get; init; }
+    /// <summary>Whether the values are still to be found.</summary>
+    public bool IsEstimated { get; set; }
+
+    /// <summary>Whether the given values were themselves estimated, by moments.</summary>
+    public bool IsFromMoments { get; init; }
+
+    /// <summary>What to report in place of the parameters, if anything.</summary>
+    public IReadOnlyList<ParameterEstimate>? Shown { get; set; }
+
+    /// <summary>The same part with every estimated value free to move.</summary>
+    public CovariancePart Freed()
+    {
+        var copy = (CovariancePart)MemberwiseClone();
+        copy.IsEstimated |= IsFromMoments;
+        return copy;
+    }
 
     public virtual double[] ToValues(ReadOnlySpan<double> free)
     {

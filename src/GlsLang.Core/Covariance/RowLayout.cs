@@ -33,6 +33,9 @@ internal sealed class RowLayout(int[] groupStarts, double[][] coordinates)
     /// <summary>For whole-number times: each row's distance from the one before, or 0 where a group starts.</summary>
     public int[] Steps => steps ??= MeasureSteps();
 
+    /// <summary>The groups sorted by their coordinates: those of one pattern have the same correlation matrix.</summary>
+    public Patterns Patterns => field ??= Patterns.Find(groupStarts, coordinates)!;
+
     /// <summary>One group at times 0, 1, 2, ….</summary>
     public static RowLayout Series(int rows)
     {
@@ -67,17 +70,23 @@ internal sealed class RowLayout(int[] groupStarts, double[][] coordinates)
     public RowLayout Head(int rows) =>
         new([.. Array.FindAll(groupStarts, start => start < rows), rows], Array.ConvertAll(coordinates, values => values[..rows]));
 
-    private int[] MeasureSteps()
+    /// <summary>Visits each row that has an earlier one in its group.</summary>
+    public void ForNeighbours(Action<int> visit)
     {
-        int[] distances = new int[RowCount];
-        double[] times = Times;
         for (int group = 0; group < GroupCount; group++)
         {
             for (int row = groupStarts[group] + 1; row < groupStarts[group + 1]; row++)
             {
-                distances[row] = checked((int)(times[row] - times[row - 1] + 0.5));
+                visit(row);
             }
         }
+    }
+
+    private int[] MeasureSteps()
+    {
+        int[] distances = new int[RowCount];
+        double[] times = Times;
+        ForNeighbours(row => distances[row] = checked((int)(times[row] - times[row - 1] + 0.5)));
         return distances;
     }
 }

@@ -29,7 +29,6 @@ internal static class Estimator
         return At(basis, model, model.ToValues(optimum.Point), criterion) with
         {
             Method = restricted ? "reml" : "ml",
-            EstimatedCount = estimated,
             Converged = optimum.Converged,
             Likelihood = likelihood,
             Optimum = optimum,
@@ -38,9 +37,9 @@ internal static class Estimator
     }
 
     /// <summary>Generalised least squares at fixed parameter values.</summary>
-    public static Fit At(Basis basis, CovarianceModel model, double[][] values, Criterion criterion)
+    public static Fit At(Basis basis, CovarianceModel model, double[][] values, Criterion criterion, Whitener? correlation = null)
     {
-        var correlation = model.CorrelationWhitener(values) ?? throw NotPositiveDefinite();
+        correlation ??= model.CorrelationWhitener(values) ?? throw NotPositiveDefinite(model);
         var (scale, logUnit) = model.RowScale(values);
         var whitener = ScaledWhitener.Of(scale, correlation);
         double[]? rootWeights = basis.Design.RootWeights;
@@ -54,7 +53,7 @@ internal static class Estimator
         {
             var (products, logCorrelation) = correlation.Summarize(basis.Columns, scale);
             logDeterminant += logCorrelation;
-            solution = double.IsFinite(logDeterminant + products[basis.Rank, basis.Rank].High) ? basis.Solve(products) : throw NotPositiveDefinite();
+            solution = double.IsFinite(logDeterminant + products[basis.Rank, basis.Rank].High) ? basis.Solve(products) : throw NotPositiveDefinite(model);
         }
         return new()
         {
@@ -70,6 +69,6 @@ internal static class Estimator
         };
     }
 
-    private static FitException NotPositiveDefinite() =>
-        new("the covariance is not positive definite to working precision at these parameter values", "move the parameters away from their limits");
+    private static FitException NotPositiveDefinite(CovarianceModel model) =>
+        new("the covariance is not positive definite to working precision at these parameter values", model.Correlation?.SingularHelp);
 }

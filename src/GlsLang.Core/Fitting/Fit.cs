@@ -6,9 +6,6 @@ using GlsLang.Core.Optimization;
 
 namespace GlsLang.Core.Fitting;
 
-/// <summary>A covariance parameter's value, with its interval where one is defined (else NaN).</summary>
-internal sealed record ParameterEstimate(string Name, double Estimate, double Lower = double.NaN, double Upper = double.NaN);
-
 /// <summary>A fitted regression: generalised least squares at the covariance that was given or estimated.</summary>
 internal sealed record Fit
 {
@@ -36,7 +33,13 @@ internal sealed record Fit
     public required string Method { get; init; }
 
     /// <summary>The number of covariance parameters that were estimated, σ apart.</summary>
-    public int EstimatedCount { get; init; }
+    public int EstimatedCount => Model.Parts.Sum(part => part.IsEstimated || part.IsFromMoments ? part.Parameters.Count : 0);
+
+    /// <summary>The values at each iteration of a feasible method; null if there was none.</summary>
+    public List<double[][]>? History { get; init; }
+
+    /// <summary>Which rows the whitener keeps; null for all.</summary>
+    public bool[]? KeptRows { get; init; }
 
     public bool Converged { get; init; } = true;
 
@@ -59,7 +62,8 @@ internal sealed record Fit
     public double Scale => Criterion.KnownSigma is null ? Solution.ResidualSquares / ResidualDf : Criterion.Variance(0, LogUnit);
 
     /// <summary>The errors' standard deviation at unit weight: from SSE/n under ML.</summary>
-    public double Sigma => Math.Sqrt(Method == "ml" ? Criterion.Variance(Solution.ResidualSquares, LogUnit) : Scale) * Math.Exp(-LogUnit);
+    public double Sigma => Math.Sqrt(Method == "ml" ? Criterion.Variance(Solution.ResidualSquares, LogUnit) : Scale) * Math.Exp(-LogUnit)
+        * Math.Sqrt(Model.Correlation?.Variance ?? 1);
 
     /// <summary>Restricted under REML, otherwise full; NaN for a perfect fit, where it has no maximum.</summary>
     public double LogLikelihood => IsPerfect
@@ -90,4 +94,60 @@ internal sealed record Fit
 
     /// <summary>√W·(y − X·β̂).</summary>
     public double[] WeightedResiduals() => Basis.WeightedResiduals(Solution);
+
+    /// <summary>y − X·β̂.</summary>
+    public double[] RawResiduals()
+    {
+        double[] residuals = WeightedResiduals();
+        if (Design.RootWeights is not null)
+        {
+            Vectors.Divide(residuals, Design.RootWeights);
+        }
+        return residuals;
+    }
+
+    /// <summary>X·β̂.</summary>
+    public double[] FittedValues()
+    {
+        double[] fitted = Design.Read(Design.Predictors.Length);
+        Vectors.AddScaled(fitted, -1, RawResiduals());
+        return fitted;
+    }
+
+    /// <summary>Column j of √W·X·C, where C·Cᵀ = (XᵀV⁻¹X)⁻¹. Whitened, these columns are orthonormal.</summary>
+    public double[] NormalizedColumn(int column)
+    {
+        double[] values = new double[Design.RowCount];
+        for (int i = 0; i <= column; i++)
+        {
+            Vectors.AddScaled(values, Solution.BasisRoot[i, column], Basis.Columns[i]);
+        }
+        return values;
+    }
+
+    /// <summary>The diagonal of the whitened model's hat matrix.</summary>
+    public double[] Leverages()
+    {
+        double[] leverages = new double[Design.RowCount];
+        for (int j = 0; j < Rank; j++)
+        {
+            double[] column = NormalizedColumn(j);
+            Whitener.Whiten(column);
+            Vectors.Multiply(column, column);
+            Vectors.AddScaled(leverages, 1, column);
+        }
+        return leverages;
+    }
+
+    /// <summary>A value for each column of the design: the function of its place among those kept, or a stand-in if it is aliased.</summary>
+    public double[] ByColumn(Func<int, double> value, double aliased = double.NaN)
+    {
+        double[] values = new double[Design.Names.Length];
+        Array.Fill(values, aliased);
+        for (int index = 0; index < Rank; index++)
+        {
+            values[Basis.Kept[index]] = value(index);
+        }
+        return values;
+    }
 }

@@ -7,10 +7,10 @@ namespace GlsLang.Core.Fitting;
 /// <summary>Names what makes a fit impossible, or possible but doubtful.</summary>
 internal static class FitChecks
 {
-    public static void RequireEstimable(Basis basis, int covarianceParameters)
+    public static void RequireEstimable(Basis basis, int covarianceParameters, int? rowsKept = null)
     {
         var design = basis.Design;
-        int rows = design.RowCount;
+        int rows = rowsKept ?? design.RowCount;
         if (rows <= basis.Rank + covarianceParameters)
         {
             int coefficients = rows > basis.Rank ? basis.Rank : design.Predictors.Length;

@@ -1,3 +1,4 @@
+using GlsLang.Core.Correlations;
 using GlsLang.Core.Covariance;
 using GlsLang.Core.Likelihoods;
 using GlsLang.Core.Numerics;
@@ -20,7 +21,7 @@ internal static class LikelihoodSearch
     {
         var starts = model.Starts(residuals);
         Matrix? hessian = null;
-        if (likelihood is WhiteningLikelihood && model.Variances.Count == 0 && residuals.Length > 4 * PilotRows)
+        if (likelihood is WhiteningLikelihood && model is { Variances.Count: 0, Correlation: ArmaCorrelation } && residuals.Length > 4 * PilotRows)
         {
             (starts, hessian) = Pilot(model, residuals, starts);
         }

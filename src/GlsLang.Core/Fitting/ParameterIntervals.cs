@@ -1,3 +1,4 @@
+using GlsLang.Core.Covariance;
 using GlsLang.Core.Numerics;
 using GlsLang.Core.Optimization;
 
@@ -22,12 +23,13 @@ internal static class ParameterIntervals
             double[] values = fit.Values[partIndex];
             var optimum = part.IsEstimated && fit.Optimum is { Converged: true, Covariance: not null } ? fit.Optimum : null;
             var slopes = optimum is null ? null : Slopes(fit, optimum, partIndex, first);
-            for (int i = 0; i < values.Length; i++)
+            estimates.AddRange(part.Shown ?? []);
+            for (int i = 0; i < values.Length && part.Shown is null; i++)
             {
                 var parameter = part.Parameters[i];
                 double centre = parameter.Stretch(values[i]);
                 double margin = slopes is null || optimum!.AtBound[first + i] ? double.NaN : critical * Math.Sqrt(optimum.Covariance!.Quadratic(slopes.Row(i)));
-                estimates.Add(new(parameter.Name, values[i], parameter.Shrink(centre - margin), parameter.Shrink(centre + margin)));
+                estimates.Add(new(parameter.Name, parameter.Show(values[i]), parameter.Show(parameter.Shrink(centre - margin)), parameter.Show(parameter.Shrink(centre + margin))));
             }
             first += part.IsEstimated ? values.Length : 0;
         }

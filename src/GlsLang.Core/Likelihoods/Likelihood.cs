@@ -30,7 +30,8 @@ internal abstract class Likelihood(CovarianceModel model, double[][] columns, Cr
         (model is { Correlation: ArmaCorrelation { Order.MaLags: 0 } arma, Variances.Count: 0 }
             ? AutoregressiveLikelihood.TryCreate(model, arma, columns, criterion)
             : null)
-        ?? (Likelihood)new WhiteningLikelihood(model, columns, criterion);
+        ?? PatternLikelihood.TryCreate(model, columns, criterion)
+        ?? new WhiteningLikelihood(model, columns, criterion);
 
     /// <summary>Null where the covariance is not positive definite.</summary>
     public abstract Summary? Summarize(double[][] values);

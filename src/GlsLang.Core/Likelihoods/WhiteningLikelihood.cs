@@ -5,7 +5,11 @@ namespace GlsLang.Core.Likelihoods;
 /// <summary>The general form: whitens all n rows at every evaluation.</summary>
 internal sealed class WhiteningLikelihood(CovarianceModel model, double[][] columns, Criterion criterion) : Likelihood(model, columns, criterion)
 {
-    public override double Cost => 4.0 * Criterion.Rows * Columns.Length * (Columns.Length + 4);
+    public override double Cost { get; } = 4.0 * criterion.Rows * columns.Length * (columns.Length + 4)
+        + (model.Correlation is { IsDense: true } && model.Layout!.LargestGroup is var size ? (double)criterion.Rows * size * (size / 12.0 + columns.Length + 10) : 0);
+
+    // A large dense factor uses every core itself, and two at once would double the memory.
+    public override bool RunsInParallel { get; } = model.Correlation is { IsDense: true } && model.Layout!.LargestGroup > 600;
 
     public override Summary? Summarize(double[][] values)
     {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace GlsLang.Core.Numerics;
 
 /// <summary>A = L·Lᵀ for a small symmetric matrix, of which only the lower triangle is read.</summary>
@@ -25,21 +27,44 @@ internal static class Cholesky
     }
 
     /// <summary>A⁻¹, or null if A is not positive definite.</summary>
-    public static Matrix? Inverse(Matrix matrix)
-    {
-        var factor = matrix.Copy();
-        return TryFactor(factor.Values, factor.Rows) ? InverseFromFactor(factor) : null;
-    }
+    public static Matrix? Inverse(Matrix matrix) => matrix.Copy() is var inverse && double.IsFinite(Invert(inverse)) ? inverse : null;
 
-    public static Matrix InverseFromFactor(Matrix factor)
+    /// <summary>Overwrites the matrix with its inverse and returns log|A|; NaN if it is not positive definite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Invert(Matrix matrix)
     {
-        var inverse = Matrix.Identity(factor.Rows);
-        for (int i = 0; i < factor.Rows; i++)
+        int size = matrix.Rows;
+        double[] a = matrix.Values;
+        if (!TryFactor(a, size))
         {
-            SolveLower(factor, inverse.Row(i));
-            SolveTransposed(factor, inverse.Row(i));
+            return double.NaN;
         }
-        return inverse;
+        // L⁻ᵀ goes in the upper triangle; then A⁻¹ = L⁻ᵀ·L⁻¹ is made of dot products of its rows.
+        var pivots = new LogProduct();
+        for (int i = 0; i < size; i++)
+        {
+            pivots.Multiply(a[i * size + i]);
+            double inverse = a[i * size + i] = 1 / a[i * size + i];
+            for (int j = 0; j < i; j++)
+            {
+                a[j * size + i] = -inverse * Vectors.Dot(a.AsSpan(i * size + j, i - j), a.AsSpan(j * size + j, i - j));
+            }
+        }
+        for (int i = 0; i < size; i++)
+        {
+            for (int j = 0; j <= i; j++)
+            {
+                a[i * size + j] = Vectors.Dot(a.AsSpan(i * size + i, size - i), a.AsSpan(j * size + i, size - i));
+            }
+        }
+        for (int i = 0; i < size; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                a[j * size + i] = a[i * size + j];
+            }
+        }
+        return 2 * pivots.Log;
     }
 
     /// <summary>x ← L⁻¹·x.</summary>

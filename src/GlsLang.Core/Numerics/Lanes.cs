@@ -16,6 +16,8 @@ internal interface ILanes<TSelf>
     /// <summary>a·b + c, rounded once.</summary>
     static abstract TSelf Fma(TSelf a, TSelf b, TSelf c);
 
+    static abstract TSelf Exp(TSelf a);
+
     static abstract TSelf operator +(TSelf a, TSelf b);
 
     static abstract TSelf operator -(TSelf a, TSelf b);
@@ -49,6 +51,9 @@ internal readonly struct WideLanes(Vector512<double> lanes) : ILanes<WideLanes>
     public static WideLanes Fma(WideLanes a, WideLanes b, WideLanes c) => new(Vector512.FusedMultiplyAdd(a.value, b.value, c.value));
 
     [MethodImpl(AggressiveInlining)]
+    public static WideLanes Exp(WideLanes a) => new(Vector512.Exp(a.value));
+
+    [MethodImpl(AggressiveInlining)]
     public static WideLanes operator +(WideLanes a, WideLanes b) => new(a.value + b.value);
 
     [MethodImpl(AggressiveInlining)]
@@ -75,6 +80,9 @@ internal readonly struct PortableLanes(Vector<double> lanes) : ILanes<PortableLa
     public static PortableLanes Fma(PortableLanes a, PortableLanes b, PortableLanes c) => new(Vector.FusedMultiplyAdd(a.value, b.value, c.value));
 
     [MethodImpl(AggressiveInlining)]
+    public static PortableLanes Exp(PortableLanes a) => new(Vector.Exp(a.value));
+
+    [MethodImpl(AggressiveInlining)]
     public static PortableLanes operator +(PortableLanes a, PortableLanes b) => new(a.value + b.value);
 
     [MethodImpl(AggressiveInlining)]
@@ -97,6 +105,8 @@ internal readonly struct OneLane(double lane) : ILanes<OneLane>
     public static OneLane All(double value) => new(value);
 
     public static OneLane Fma(OneLane a, OneLane b, OneLane c) => new(Math.FusedMultiplyAdd(a.value, b.value, c.value));
+
+    public static OneLane Exp(OneLane a) => new(Math.Exp(a.value));
 
     public static OneLane operator +(OneLane a, OneLane b) => new(a.value + b.value);
 

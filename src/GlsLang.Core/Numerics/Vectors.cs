@@ -77,6 +77,16 @@ internal static class Vectors
         }
     }
 
+    /// <summary>Replaces each x by e^(factor·x).</summary>
+    public static void Exp(Span<double> values, double factor)
+    {
+        int done = values.Length < 16 * ShortestVectorised ? 0 : Lanes.Wide ? Exp<WideLanes>(values, factor) : Exp<PortableLanes>(values, factor);
+        for (int i = done; i < values.Length; i++)
+        {
+            values[i] = Math.Exp(factor * values[i]);
+        }
+    }
+
     public static void Divide(Span<double> target, ReadOnlySpan<double> divisors)
     {
         for (int i = 0; i < target.Length; i++)
@@ -135,6 +145,18 @@ internal static class Vectors
             y[i] = T.Fma(scale, x[i], y[i]);
         }
         return y.Length * T.Count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int Exp<T>(Span<double> values, double factor)
+        where T : unmanaged, ILanes<T>
+    {
+        var x = MemoryMarshal.Cast<double, T>(values);
+        for (int i = 0; i < x.Length; i++)
+        {
+            x[i] = T.Exp(x[i] * T.All(factor));
+        }
+        return x.Length * T.Count;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -21,6 +21,9 @@ internal abstract class Objective(double[] lower, double[] upper)
     /// <summary>Differences smaller than this are rounding.</summary>
     public abstract double Noise { get; }
 
+    /// <summary>Whether one evaluation keeps every core busy.</summary>
+    public virtual bool RunsInParallel => false;
+
     /// <summary>Whether <see cref="Gradient"/> costs only a few evaluations, however many coordinates there are.</summary>
     protected virtual bool HasAnalyticGradient => false;
 
@@ -51,10 +54,13 @@ internal abstract class Objective(double[] lower, double[] upper)
         return moved;
     }
 
+    /// <summary>Runs tasks of so many evaluations each, side by side where that pays.</summary>
+    public void ForEach(int count, double evaluations, Action<int> task) => Work.For(count, RunsInParallel ? 0 : count * evaluations * Cost, task);
+
     private double[] Around(double[] point, double step)
     {
         double[] values = new double[2 * point.Length];
-        Work.For(values.Length, values.Length * Cost, i => values[i] = Value(Moved(point, i / 2, i % 2 == 0 ? step : -step)));
+        ForEach(values.Length, 1, i => values[i] = Value(Moved(point, i / 2, i % 2 == 0 ? step : -step)));
         return values;
     }
 
@@ -65,7 +71,7 @@ internal abstract class Objective(double[] lower, double[] upper)
         double[] around = Around(point, h), gradient = new double[size];
         var hessian = new Matrix(size, size);
         var corners = new Matrix(size, size);
-        Work.For(size * size, size * (size - 1) * Cost, at =>
+        ForEach(size * size, 1, at =>
         {
             int i = at / size, j = at % size;
             double step = i < j ? h : -h;
@@ -86,7 +92,7 @@ internal abstract class Objective(double[] lower, double[] upper)
     private Matrix DifferenceGradients(double[] point, double value)
     {
         double[][] around = new double[2 * point.Length][];
-        Work.For(around.Length, 3 * around.Length * Cost, i => around[i] = Gradient(Moved(point, i / 2, i % 2 == 0 ? CurvatureStep : -CurvatureStep), value));
+        ForEach(around.Length, 3, i => around[i] = Gradient(Moved(point, i / 2, i % 2 == 0 ? CurvatureStep : -CurvatureStep), value));
         return Matrix.Of(point.Length, point.Length, (i, j) =>
             (around[2 * i][j] - around[2 * i + 1][j] + around[2 * j][i] - around[2 * j + 1][i]) / (4 * CurvatureStep));
     }

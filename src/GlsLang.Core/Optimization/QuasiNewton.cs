@@ -3,7 +3,12 @@ using GlsLang.Core.Numerics;
 namespace GlsLang.Core.Optimization;
 
 /// <summary>A point of an objective and its value there.</summary>
-internal sealed record Candidate(double[] Point, double Value);
+internal sealed record Candidate(double[] Point, double Value)
+{
+    public Candidate? Previous { get; init; }
+
+    public List<double[]> Path() => [.. Previous?.Path() ?? [], Point];
+}
 
 /// <summary>BFGS in a box. It always returns its best point; <see cref="Search"/> judges whether that is an optimum.</summary>
 internal static class QuasiNewton
@@ -40,7 +45,7 @@ internal static class QuasiNewton
                 guessed = false;
             }
             Update(hessian, step, change);
-            (current, gradient) = (next, nextGradient);
+            (current, gradient) = (next with { Previous = current }, nextGradient);
         }
         return current;
     }

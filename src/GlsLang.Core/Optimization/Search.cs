@@ -7,7 +7,11 @@ namespace GlsLang.Core.Optimization;
 /// <param name="Converged">Whether a Newton step from it promises nothing more.</param>
 /// <param name="AtBound">The coordinates that lie on the box.</param>
 /// <param name="Covariance">2·Hessian⁻¹, with zeros for those on the box; null if the surface is flat in some direction.</param>
-internal sealed record Optimum(double[] Point, bool Converged, bool[] AtBound, Matrix? Covariance);
+internal sealed record Optimum(double[] Point, bool Converged, bool[] AtBound, Matrix? Covariance)
+{
+    /// <summary>The points that led here, from the start.</summary>
+    public List<double[]> Path { get; init; } = [];
+}
 
 /// <summary>Finds the best of several local minima, and tells an interior one from a boundary, a ridge or a failure.</summary>
 internal static class Search
@@ -25,12 +29,12 @@ internal static class Search
     public static List<Candidate> Explore(Objective objective, List<double[]> starts, int descents)
     {
         var found = new Candidate[starts.Count];
-        Work.For(found.Length, found.Length * objective.Cost, i => found[i] = QuasiNewton.Along(objective, starts[i], starts[i], 0));
+        objective.ForEach(found.Length, 1, i => found[i] = QuasiNewton.Along(objective, starts[i], starts[i], 0));
         var rest = Ranked(found[1..]);
         Candidate[] chosen = [.. double.IsFinite(found[0].Value) ? found[..1] : [], .. rest[..Math.Min(rest.Count, descents - 1)]];
         if (chosen.Length > 1)
         {
-            Work.For(chosen.Length, 100 * chosen.Length * objective.Cost, i => chosen[i] = QuasiNewton.Minimize(objective, chosen[i], Rough));
+            objective.ForEach(chosen.Length, 100, i => chosen[i] = QuasiNewton.Minimize(objective, chosen[i], Rough));
         }
         List<Candidate> distinct = [];
         foreach (var candidate in Ranked(chosen))
@@ -62,9 +66,9 @@ internal static class Search
                     ?? (covariance is null ? OffSaddle(objective, best, pinned) : null);
             if (next is null)
             {
-                return new(best.Point, smooth && promised < 1e-4 + 100 * objective.Noise, atBound, covariance);
+                return new(best.Point, smooth && promised < 1e-4 + 100 * objective.Noise, atBound, covariance) { Path = best.Path() };
             }
-            best = next;
+            best = next.Previous is null ? next with { Previous = best } : next;
         }
     }
 

@@ -23,6 +23,9 @@ internal sealed record Arguments(Entry Entry, TextSpan Span, IReadOnlyList<Bound
 
     public Typed[] All(string name) => [.. Bound.Where(argument => argument.Parameter.Name == name).Select(argument => argument.Value!)];
 
+    /// <summary>The arguments of a parameter that takes syntax.</summary>
+    public Argument[] Syntax(string name) => [.. Bound.Where(argument => argument.Parameter.Name == name).Select(argument => argument.Syntax)];
+
     public double? Number(string name) => Find(name)?.Constant is Column scalar ? Finite(name, scalar) : null;
 
     public bool? Flag(string name) => Number(name) is { } value ? value != 0 : null;
@@ -63,13 +66,13 @@ internal sealed record Arguments(Entry Entry, TextSpan Span, IReadOnlyList<Bound
     public Typed Result(Kind kind, Func<Frame, object> evaluate) => Typed.From(kind, Span, Values, evaluate);
 
     /// <summary>A specification, made now or, if a scalar argument depends on the data, once that is known.</summary>
-    public Typed Specify(Kind kind, Func<Arguments, object> create)
+    public Typed Specify(GlsType type, Func<Arguments, object> create)
     {
         if (!Bound.Any(IsPending))
         {
-            return Typed.Of(new(kind), Span, create(this));
+            return Typed.Of(type, Span, create(this));
         }
-        return new(new(kind), Span, frame => create(this with
+        return new(type, Span, frame => create(this with
         {
             Bound = [.. Bound.Select(argument => IsPending(argument)
                 ? argument with { Value = argument.Value! with { Constant = argument.Value.Evaluate(frame) } }

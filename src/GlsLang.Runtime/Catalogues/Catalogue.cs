@@ -26,9 +26,10 @@ internal sealed class Catalogue(Shelf[] shelves)
     public static Catalogue Standard { get; } = new(
     [
         new("function", Kind.Plain, () => [.. MathFunctions.Entries, .. RowFunctions.Entries, .. Summaries.Entries, .. DateFunctions.Entries, .. TermFunctions.Entries]),
-        new("error structure", Kind.Structure, () => [.. ArmaStructures.Entries]),
+        new("error structure", Kind.Structure, () => [.. ArmaStructures.Entries, .. GroupStructures.Entries, .. SpatialStructures.Entries, .. KnownStructures.Entries]),
+        new("variance function", Kind.Variance, () => VarianceTerms.Entries),
         new("data source", Kind.Source, () => DataSources.Entries),
-        new("report item", Kind.ReportItem, () => [.. FitItem.Entries, EfficiencyItem.Entry]),
+        new("report item", Kind.ReportItem, () => [.. FitItem.Entries, EfficiencyItem.Entry, IterationsItem.Entry, ExplicitItem.Entry]),
     ]);
 
     public IReadOnlyList<Shelf> Shelves => shelves;

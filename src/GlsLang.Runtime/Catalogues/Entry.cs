@@ -33,6 +33,12 @@ internal sealed record Param(string Name, Kind Kinds, Need Need = Need.Any, bool
 
     /// <summary>An optional constant.</summary>
     public static Param Option(string name, Kind kinds) => new(name, kinds, Need.Constant, Optional: true);
+
+    /// <summary>A covariance parameter's value, which may be computed from the data.</summary>
+    public static Param Value(string name) => new(name, Kind.Number, Need.Scalar, Optional: true) { NamedOnly = true };
+
+    /// <summary>One such value or a list of them.</summary>
+    public static Param Values(string name) => Value(name) with { Kinds = Kind.Number | Kind.List };
 }
 
 /// <summary>Something that a script can call. Error messages and the reference are written from these.</summary>
@@ -45,7 +51,10 @@ internal sealed record Entry(string Name, string Example, string Help, Param[] P
 {
     /// <summary>An entry whose value is a specification (a structure, a report item) and not a column.</summary>
     public static Entry Of(Kind kind, string example, string help, Param[] parameters, Func<Arguments, object> create) =>
-        new(NameIn(example), example, help, parameters, arguments => arguments.Specify(kind, create));
+        Of(new GlsType(kind), example, help, parameters, create);
+
+    public static Entry Of(GlsType type, string example, string help, Param[] parameters, Func<Arguments, object> create) =>
+        new(NameIn(example), example, help, parameters, arguments => arguments.Specify(type, create));
 
     public static Entry Function(string example, string help, Param[] parameters, Func<Arguments, Typed> build) =>
         new(NameIn(example), example, help, parameters, build);

@@ -1,5 +1,6 @@
 using GlsLang.Parser;
 using GlsLang.Runtime.Catalogues;
+using GlsLang.Runtime.Diagnostics;
 using GlsLang.Runtime.Plans;
 using GlsLang.Runtime.Values;
 
@@ -15,11 +16,19 @@ internal static class Calls
         var entry = shelf.Find(callee.Text)
             ?? checker.Catalogue.Shelves.Where(other => other.Kind != Kind.ReportItem && shelf.Kind == Kind.Plain)
                 .Select(other => other.Find(callee.Text)).FirstOrDefault(found => found is not null);
-        if (entry is null)
+        return entry is null ? checker.Fail(ScriptErrors.UnknownEntry(callee, shelf, checker.Catalogue)) : Build(checker, entry, arguments, span);
+    }
+
+    public static Typed Build(ExpressionChecker checker, Entry entry, Argument[] arguments, TextSpan span)
+    {
+        try
         {
-            return checker.Fail(ScriptErrors.UnknownEntry(callee, shelf, checker.Catalogue));
+            return Bind(checker, entry, arguments, span) is { } bound ? entry.Build(new(entry, span, bound, checker)) : Typed.Unknown(span);
         }
-        return Bind(checker, entry, arguments, span) is { } bound ? entry.Build(new(entry, span, bound, checker)) : Typed.Unknown(span);
+        catch (DiagnosticException failure)
+        {
+            return checker.Fail(failure.Diagnostic.At(span));
+        }
     }
 
     /// <summary>Null after reporting every argument that is wrong.</summary>

@@ -26,7 +26,7 @@ internal sealed class Checker
     private Checker(RunOptions options, TableCache tables)
     {
         (this.options, this.tables) = (options, tables);
-        expressions = new(scope, Catalogue.Standard, Report);
+        expressions = new(scope, Catalogue.Standard, tables, options.Folder, Report);
     }
 
     private List<Diagnostic> Diagnostics { get; } = [];
@@ -83,7 +83,7 @@ internal sealed class Checker
         switch (statement.Command)
         {
             case Command.Param param:
-                Define(param.name, Parameter(param));
+                scope.Define(param.name.Text, Parameter(param));
                 break;
             case Command.Let let:
                 Let(statement, let);
@@ -95,6 +95,12 @@ internal sealed class Checker
                 RequireData(statement.Keyword);
                 Freeze();
                 steps.Add(new WhereStep(statement.Span, expressions.Expect(where.condition, Kind.Boolean, "`where`")));
+                idleFilter = statement.Keyword;
+                break;
+            case Command.Stack stack:
+                RequireData(statement.Keyword);
+                Freeze();
+                Stack(statement, stack);
                 idleFilter = statement.Keyword;
                 break;
             case Command.Model start:
@@ -112,8 +118,6 @@ internal sealed class Checker
                 break;
         }
     }
-
-    private void Define(Word name, Typed value) => scope.Define(name.Text, value);
 
     private Typed Parameter(Command.Param param)
     {
@@ -154,7 +158,27 @@ internal sealed class Checker
             steps.Add(new LetStep(statement.Span, slot));
             value = Scope.Reference(slot, value.Span) with { Labels = value.Labels };
         }
-        Define(let.name, value);
+        scope.Define(let.name.Text, value);
+    }
+
+    private void Stack(Statement statement, Command.Stack stack)
+    {
+        var columns = Array.ConvertAll(stack.columns, column => expressions.ExpectColumn(column, Kind.Plain, "`stack`"));
+        var known = Array.FindAll(columns, column => !column.IsUnknown);
+        if (Array.Find(known, column => Operators.Common(known[0].Type.Kind, column.Type.Kind) is null) is { } odd)
+        {
+            Report(ScriptErrors.MixedStack(known[0], odd));
+        }
+        Array.ForEach(known, column => scope.Hide(column.Text));
+        if (scope.Has("source") || stack.into.Text == "source")
+        {
+            Report(ScriptErrors.SourceIsReplaced(statement.Keyword));
+        }
+        var kind = known.Length == 0 ? Kind.Unknown : known.Select(column => column.Type.Kind).Aggregate((a, b) => Operators.Common(a, b) ?? a);
+        var step = new StackStep(statement.Span, columns, new(stack.into.Text, new(kind, true)), new("source", new(Kind.Text, true)));
+        scope.Define("source", Scope.Reference(step.Source, statement.Span));
+        scope.Define(stack.into.Text, Scope.Reference(step.Into, stack.into.Span));
+        steps.Add(step);
     }
 
     private void Data(Statement statement, Expr origin)
@@ -231,7 +255,7 @@ internal sealed class Checker
     {
         if (model is { Frozen: null })
         {
-            (model.Frozen, model.Position) = (new(scope.Copy(), expressions.Catalogue, Report), steps.Count);
+            (model.Frozen, model.Position) = (expressions.WithScope(scope.Copy()), steps.Count);
         }
     }
 
@@ -239,7 +263,7 @@ internal sealed class Checker
     {
         if (model is not null)
         {
-            steps.Insert(model.Frozen is null ? steps.Count : model.Position, new ModelStep(model.Finish()));
+            steps.Insert(model.Frozen is null ? steps.Count : model.Position, new ModelStep(model.Finish(expressions)));
         }
     }
 
@@ -260,7 +284,7 @@ internal sealed class Checker
         if (keyword is "param" or "let" or "sweep" && defines is not null)
         {
             parameters.Add(defines.Text);
-            Define(defines, Typed.Unknown(defines.Span));
+            scope.Define(defines.Text, Typed.Unknown(defines.Span));
         }
         else if (keyword is "data" or "stack" or "param" or "let" or "sweep" or "unknown")
         {

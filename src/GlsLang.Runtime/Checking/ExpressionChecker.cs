@@ -1,5 +1,6 @@
 using GlsLang.Parser;
 using GlsLang.Runtime.Catalogues;
+using GlsLang.Runtime.Data;
 using GlsLang.Runtime.Diagnostics;
 using GlsLang.Runtime.Plans;
 using GlsLang.Runtime.Values;
@@ -7,13 +8,18 @@ using GlsLang.Runtime.Values;
 namespace GlsLang.Runtime.Checking;
 
 /// <summary>Gives an expression its type. An error is reported once, and yields a value that every later check accepts.</summary>
-internal sealed class ExpressionChecker(Scope scope, Catalogue catalogue, Action<Diagnostic> report)
+internal sealed class ExpressionChecker(Scope scope, Catalogue catalogue, TableCache tables, string folder, Action<Diagnostic> report)
 {
     public Scope Scope => scope;
 
     public Catalogue Catalogue => catalogue;
 
     public void Report(Diagnostic diagnostic) => report(diagnostic);
+
+    public ExpressionChecker WithScope(Scope other) => new(other, catalogue, tables, folder, report);
+
+    /// <summary>Reads a file that an entry names, relative to the script.</summary>
+    public Table Open(DataSource source, bool everyColumn = false) => tables.Open(source, folder, everyColumn);
 
     /// <summary>An expression that must be of one of some kinds.</summary>
     /// <param name="expr">The expression.</param>

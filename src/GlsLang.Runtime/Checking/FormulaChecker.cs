@@ -42,16 +42,6 @@ internal sealed class FormulaChecker(ExpressionChecker checker)
         }
     }
 
-    private static IEnumerable<string> NamesIn(Expr expr) => expr.Node switch
-    {
-        Node.Name name => [name.text],
-        Node.Parenthesized group => NamesIn(group.inner),
-        Node.Unary unary => NamesIn(unary.operand),
-        Node.Chain chain => NamesIn(chain.first).Concat(chain.links.SelectMany(link => NamesIn(link.Operand))),
-        Node.Call call => call.arguments.SelectMany(argument => NamesIn(argument.Value)),
-        _ => [],
-    };
-
     private FormulaPlan Expand(Expr whole, Node.Formula formula)
     {
         response = formula.response?.Value;
@@ -150,7 +140,7 @@ internal sealed class FormulaChecker(ExpressionChecker checker)
 
     private TermSet EveryOtherColumn(TextSpan span)
     {
-        var taken = (response is null ? [] : NamesIn(response)).SelectMany(checker.Scope.Match);
+        var taken = (response is null ? [] : Syntax.NamesIn(response)).SelectMany(checker.Scope.Match);
         var terms = new TermSet();
         foreach (string name in checker.Scope.ColumnNames.Except(taken))
         {

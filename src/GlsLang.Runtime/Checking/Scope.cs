@@ -11,13 +11,14 @@ internal sealed class Scope
 {
     private readonly OrderedDictionary<string, Typed> definitions = [];
     private Dictionary<string, Typed> columns = [];
+    private string[] hidden = [];
 
     public Table? Table { get; private set; }
 
     /// <summary>After a `data` that failed, any name may be a column, so none is reported as unknown.</summary>
     public bool IsBlind { get; private set; }
 
-    public IEnumerable<string> Names => (Table?.Headers ?? []).Union(definitions.Keys);
+    public IEnumerable<string> Names => (Table?.Headers ?? []).Except(hidden).Union(definitions.Keys);
 
     /// <summary>What `.` stands for in a formula.</summary>
     public IEnumerable<string> ColumnNames => Names.Where(name => !definitions.TryGetValue(name, out var value) || (value.Type.IsColumn && value.Type.Is(Kind.Plain)));
@@ -26,7 +27,7 @@ internal sealed class Scope
 
     public Scope Copy()
     {
-        var copy = new Scope { Table = Table, IsBlind = IsBlind, columns = columns };
+        var copy = new Scope { Table = Table, IsBlind = IsBlind, columns = columns, hidden = hidden };
         foreach (var (name, value) in definitions)
         {
             copy.definitions[name] = value;
@@ -37,7 +38,7 @@ internal sealed class Scope
     /// <summary>Starts on a new table, or on one that could not be read. Columns defined on the old one go.</summary>
     public void Load(Table? table)
     {
-        (Table, IsBlind, columns) = (table, table is null, []);
+        (Table, IsBlind, columns, hidden) = (table, table is null, [], []);
         foreach (string name in definitions.Where(pair => pair.Value.Type.IsColumn).Select(pair => pair.Key).ToList())
         {
             definitions.Remove(name);
@@ -46,7 +47,13 @@ internal sealed class Scope
 
     public void Define(string name, Typed value) => definitions[name] = value with { Text = name };
 
-    public bool Has(string name) => definitions.ContainsKey(name) || Table?.Headers.Contains(name) == true;
+    public bool Has(string name) => definitions.ContainsKey(name) || (Table?.Headers.Contains(name) == true && !hidden.Contains(name));
+
+    public void Hide(string name)
+    {
+        definitions.Remove(name);
+        hidden = [.. hidden, name];
+    }
 
     /// <summary>The names that match exactly or, failing that, in any case.</summary>
     public List<string> Match(string name) =>

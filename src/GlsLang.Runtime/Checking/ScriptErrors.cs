@@ -158,12 +158,36 @@ internal static class ScriptErrors
     public static Diagnostic NeitherGivenNorEstimated(Typed value, string keyword, string given) => Script(
         value.Span,
         $"the parameters of {Quote(value.Text)} are neither given nor estimated",
-        $"write `{keyword} {value.Text} estimate`, or give them: `{keyword} {given}`");
+        $"write `{keyword} {value.Text} estimate`{(given.Length == 0 ? "" : $", or give them: `{keyword} {given}`")}");
 
     public static Diagnostic NothingToEstimate(Word keyword, Typed value) => Script(keyword.Span, $"{Quote(value.Text)} has no parameters to estimate", "remove `estimate`");
 
-    public static Diagnostic TooManyAxes(TextSpan span, string structure) =>
-        Script(span, $"{structure} errors run over one time", "combine the columns, as in `date(year, month)`, or move a grouping to `within`");
+    public static Diagnostic TooManyAxes(TextSpan span, Typed structure) =>
+        Script(span, $"{Quote(structure.Text)} runs over one time", "combine the columns, as in `date(year, month)`, or move a grouping to `within`");
+
+    public static Diagnostic GlobeNeedsTwoAxes(TextSpan span) => Script(span, "a great-circle distance needs two coordinates", "write `over longitude, latitude`, in degrees");
+
+    public static Diagnostic MatrixTakesNoPlaces(TextSpan span) =>
+        Script(span, "a known matrix follows the rows in file order, so it takes no `over` or `within`", "remove them");
+
+    public static Diagnostic MethodDoesNotApply(Word method, string to) => Script(method.Span, $"`{method.Text}` applies only to {to}", "use `reml` or `ml`");
+
+    public static Diagnostic HasOwnMethod(TextSpan span, string name) => Script(span, $"`{name}` is its own method of estimation", "write `estimate` with no `by`");
+
+    public static Diagnostic MomentsInProduct(TextSpan span, string method) =>
+        Script(span, $"`{method}` estimates one variance function, not a product", "keep one, or use `reml` with `power`, `exp` and `groups`");
+
+    public static Diagnostic FeasibleBesideLikelihood(TextSpan span, string method) =>
+        Script(span, $"`{method}` cannot be combined with a variance estimated by likelihood", "estimate both by `reml`, or give the variance's parameters");
+
+    public static Diagnostic TwoLikelihoods(TextSpan span) => Script(span, "`errors` and `variance` are estimated together, by one likelihood", "name `reml` or `ml` on one line only");
+
+    public static Diagnostic LikelihoodTakesNoArguments(TextSpan span, string name) => Script(span, $"`{name}` takes no arguments", $"write `estimate by {name}`");
+
+    public static Diagnostic MixedStack(Typed first, Typed odd) => Script(odd.Span, $"{Quote(first.Text)} is {first.Type}, but {Quote(odd.Text)} is {odd.Type}", "stack columns of one type");
+
+    public static Diagnostic SourceIsReplaced(Word keyword) =>
+        Warning(keyword.Span, "`stack` puts the old names in a column `source`, and that name is taken", "keep the other one first, as in `let origin = source`");
 
     private static string Form(Entry entry) => $"the form is `{entry.Example}`";
 }

@@ -21,5 +21,8 @@ internal sealed record CellOptions(char? Decimal = null, string[]? Missing = nul
 /// <summary>A text table.</summary>
 internal sealed record CsvSource(string Path, CellOptions Cells, char? Separator = null, string? Encoding = null, int? Skip = null) : DataSource(Path)
 {
+    /// <summary>Without a header, the columns are named by their numbers.</summary>
+    public bool HasHeader { get; init; } = true;
+
     public override Table Read(string file, Func<string, bool> wanted) => Text.CsvReader.Read(this, file, wanted);
 }

@@ -10,12 +10,12 @@ internal sealed class TableCache(IEnumerable<string> mentions)
     /// <summary>The files that were read.</summary>
     public List<string> Files { get; } = [];
 
-    public Table Open(DataSource source, string folder)
+    public Table Open(DataSource source, string folder, bool everyColumn = false)
     {
         if (!tables.TryGetValue(source, out var table))
         {
             string file = Data.Files.Resolve(folder, source.Path);
-            tables[source] = table = Data.Files.Reading(file, source.Path, () => source.Read(file, header => names.Contains(header) || names.Contains(".")));
+            tables[source] = table = Data.Files.Reading(file, source.Path, () => source.Read(file, header => everyColumn || names.Contains(header) || names.Contains(".")));
             if (source is not EmptyRows)
             {
                 Files.Add(file);

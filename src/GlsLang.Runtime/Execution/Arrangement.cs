@@ -1,47 +1,57 @@
+using GlsLang.Core.Correlations;
 using GlsLang.Core.Covariance;
 using GlsLang.Core.Numerics;
-using GlsLang.Runtime.Catalogues.Structures;
 using GlsLang.Runtime.Diagnostics;
 using GlsLang.Runtime.Plans;
 using GlsLang.Runtime.Values;
 
 namespace GlsLang.Runtime.Execution;
 
-/// <summary>The rows of a fit put in the order that its correlation needs: by group, then by time.</summary>
+/// <summary>The rows of a fit put in the order that its correlation needs: by group, then by time or place.</summary>
 internal sealed class Arrangement
 {
     private readonly ErrorsPlan errors;
     private readonly Frame frame;
 
     /// <param name="errors">The statement.</param>
-    /// <param name="axis">What its structure makes of time.</param>
     /// <param name="frame">All rows, the dropped ones too: they still take up time.</param>
     /// <param name="selection">The rows to keep.</param>
     /// <param name="over">The values of `over`.</param>
     /// <param name="within">The values of `within`.</param>
     /// <param name="warn">Takes warnings.</param>
-    public Arrangement(ErrorsPlan errors, Axis axis, Frame frame, RowSelection selection, Column[] over, Column[] within, Action<Diagnostic> warn)
+    public Arrangement(ErrorsPlan errors, Frame frame, RowSelection selection, Column[] over, Column[] within, Action<Diagnostic> warn)
     {
         (this.errors, this.frame) = (errors, frame);
-        if (over.Length + within.Length + selection.Dropped == 0)
+        var axis = errors.Structure.Type.Axis;
+        if (over.Length + within.Length + selection.Dropped == 0 && axis is not (Axis.Lags or Axis.Visits))
         {
             Layout = RowLayout.Series(frame.RowCount);
             return;
         }
         var groups = Grouping.Of(within, frame.RowCount);
-        double[] time = over.Length > 0 ? over[0].Values : groups.Positions();
+        Column[] places = over.Length > 0 ? over : [new(Kind.Number, groups.Positions())];
         for (int row = 0; row < frame.RowCount; row++)
         {
             groups.Codes[row] = selection.Uses(row) ? groups.Codes[row] : -1;
         }
         var (rows, starts) = groups.Sort();
-        Layout = new([.. starts.Distinct()], [new Column(Kind.Number, time).Take(rows).Values]);
-        SortByTime(rows);
+        starts = selection.Dropped > 0 ? [.. starts.Distinct()] : starts;
+        bool onGlobe = errors.Resolve(frame).OnGlobe;
+        double[][] coordinates = onGlobe ? OnGlobe(places, rows) : Array.ConvertAll(places, place => place.Values);
+        Sort(rows, starts, coordinates);
         Rows = rows;
-        if (over.Length > 0 && axis != Axis.None)
+        Layout = new(starts, Array.ConvertAll(coordinates, values => new Column(Kind.Number, values).Take(rows).Values));
+        if (over.Length > 0 && axis is not (Axis.None or Axis.Space))
         {
             RequireDistinctTimes(over[0]);
+        }
+        if (axis == Axis.Steps && over.Length > 0)
+        {
             CountSteps(over[0], warn);
+        }
+        else if (axis is Axis.Lags or Axis.Visits or Axis.None)
+        {
+            NumberVisits(places[0], axis);
         }
     }
 
@@ -53,24 +63,50 @@ internal sealed class Arrangement
     /// <summary>The frequency of the dates in `over`, if it holds dates that became steps.</summary>
     public DateSteps? Frequency { get; private set; }
 
-    private void SortByTime(int[] rows)
+    /// <summary>The distinct times in order, if the layout's times are indexes into them.</summary>
+    public string[]? Visits { get; private set; }
+
+    private static void Sort(int[] rows, int[] starts, double[][] coordinates)
     {
-        double[] times = Layout.Times;
-        for (int group = 0; group < Layout.GroupCount; group++)
+        // Ties keep their file order.
+        int Compare(int a, int b)
         {
-            int start = Layout.GroupStarts[group], end = Layout.GroupStarts[group + 1], row = start + 1;
-            while (row < end && times[row - 1] <= times[row])
+            foreach (double[] axis in coordinates)
+            {
+                if (axis[a] != axis[b])
+                {
+                    return axis[a] < axis[b] ? -1 : 1;
+                }
+            }
+            return a - b;
+        }
+        for (int group = 0; group + 1 < starts.Length; group++)
+        {
+            int row = starts[group] + 1;
+            while (row < starts[group + 1] && Compare(rows[row - 1], rows[row]) < 0)
             {
                 row++;
             }
-            if (row < end)
+            if (row < starts[group + 1])
             {
-                Array.Sort(times, rows, start, end - start);
+                rows.AsSpan(starts[group]..starts[group + 1]).Sort(Compare);
             }
         }
     }
 
-    private void RequireDistinctTimes(Column time) => ForNeighbours(row =>
+    private double[][] OnGlobe(Column[] places, int[] rows)
+    {
+        foreach (int row in rows)
+        {
+            if (Math.Abs(places[0][row]) > 360 || Math.Abs(places[1][row]) > 90)
+            {
+                throw DataErrors.OffTheGlobe(errors, frame, row).ToException();
+            }
+        }
+        return Sites.OnUnitSphere(places[0].Values, places[1].Values);
+    }
+
+    private void RequireDistinctTimes(Column time) => Layout.ForNeighbours(row =>
     {
         if (Layout.Times[row] == Layout.Times[row - 1])
         {
@@ -78,6 +114,23 @@ internal sealed class Arrangement
             throw DataErrors.RepeatedTime(errors, frame, first, second, time.Show(time[first])).ToException();
         }
     });
+
+    private void NumberVisits(Column time, Axis axis)
+    {
+        if (axis == Axis.None)
+        {
+            // Only a row's place in its group is left to matter, which lets groups of one size share a pattern.
+            Array.Clear(Layout.Times);
+            Layout.ForNeighbours(row => Layout.Times[row] = Layout.Times[row - 1] + 1);
+            return;
+        }
+        // A visit that everyone missed still counts as a lag, but has no correlations of its own.
+        var visits = Grouping.ToFactor(axis == Axis.Lags ? time : time.Take(Rows!));
+        double[] indexes = axis == Axis.Lags ? visits.Take(Rows!).Values : visits.Values;
+        int first = (int)indexes.Min(), last = (int)indexes.Max();
+        Visits = visits.Levels![first..(last + 1)];
+        Layout = new(Layout.GroupStarts, [Vectors.Map(indexes, index => index - first)]);
+    }
 
     private void CountSteps(Column time, Action<Diagnostic> warn)
     {
@@ -87,7 +140,7 @@ internal sealed class Arrangement
             Layout = new(Layout.GroupStarts, [Vectors.Map(Layout.Times, Frequency.Count)]);
         }
         double[] times = Layout.Times;
-        ForNeighbours(row =>
+        Layout.ForNeighbours(row =>
         {
             double step = times[row] - times[row - 1], whole = Math.Round(step);
             if (step > Limits.TimeGap)
@@ -102,18 +155,6 @@ internal sealed class Arrangement
         if (DateSteps.CommonStep(Layout, value => value) is > 1 and var common)
         {
             warn(DataErrors.CoarseTime(errors.Over[0], common));
-        }
-    }
-
-    /// <summary>Visits each row that has an earlier one in its group.</summary>
-    private void ForNeighbours(Action<int> visit)
-    {
-        for (int group = 0; group < Layout.GroupCount; group++)
-        {
-            for (int row = Layout.GroupStarts[group] + 1; row < Layout.GroupStarts[group + 1]; row++)
-            {
-                visit(row);
-            }
         }
     }
 }

@@ -51,8 +51,13 @@ internal static class DataErrors
 
     public static Diagnostic FractionalTime(Typed time, Frame frame, int row, double step) => Diagnostic.Data(
         time.Span,
-        $"{Quote(time.Text)} moves by {Number(step)} at {frame.Locate(row)} of {frame.Table!.Name}, but ARMA errors need whole steps",
-        $"count the steps, as in `over round({time.Text} * 12)` for months in decimal years");
+        $"{Quote(time.Text)} moves by {Number(step)} at {frame.Locate(row)} of {frame.Table!.Name}, but these errors need whole steps",
+        "use `car(1)`, which takes any spacing, or count the steps, as in `over round(t * 12)` for months in decimal years");
+
+    public static Diagnostic OffTheGlobe(ErrorsPlan errors, Frame frame, int row) => Diagnostic.Data(
+        errors.Over[0].Span.To(errors.Over[1].Span),
+        $"the site at {Place(frame, row, 1)} is not on the globe",
+        "`over` takes longitude first, then latitude (from -90 to 90), both in degrees");
 
     public static Diagnostic GapTooLong(Typed time, Frame frame, int row) => Diagnostic.Data(
         time.Span,

@@ -3,6 +3,7 @@ using GlsLang.Core.Covariance;
 using GlsLang.Core.Fitting;
 using GlsLang.Core.LeastSquares;
 using GlsLang.Parser;
+using GlsLang.Runtime.Catalogues.Structures;
 using GlsLang.Runtime.Diagnostics;
 using GlsLang.Runtime.Plans;
 
@@ -17,37 +18,67 @@ internal sealed class FittedModel(ModelPlan plan, Frame frame, Action<Diagnostic
 
     public ModelData Data { get; } = new(plan, frame, warn);
 
+    /// <summary>How the efficient fit is made.</summary>
+    public Estimation Estimation => field ??= new(Data.Arrangement?.Layout, CreateCorrelation())
+    {
+        Variances = CreateVariances,
+        Needs = plan.Variance?.MomentMethod is not null ? VarianceInput.FirstFit : plan.Variance?.Fitted is not null ? VarianceInput.FittedValues : VarianceInput.Nothing,
+        MomentMethod = plan.Variance?.MomentMethod,
+        Restricted = plan.Restricted,
+        Serial = plan.Errors?.Serial,
+    };
+
     /// <summary>The fit under everything declared.</summary>
-    public Fit Efficient => field ??= Warned(FitEfficient());
+    public Fit Efficient => field ??= Warned(Estimation.Run(Basis));
 
     /// <summary>The fit of the same rows that ignores weights and covariance.</summary>
     public Fit Ols => field ??= Warned(Estimator.FitIndependent(plan.Weights is null ? Basis : new(Data.Design with { RootWeights = null })));
 
+    /// <summary>Where a warning about the covariance points.</summary>
+    public TextSpan CovarianceSpan => plan.Errors?.Span ?? plan.Variance?.Span ?? plan.Span;
+
     private Basis Basis => field ??= new(Data.Design);
 
-    private Fit FitEfficient()
-    {
-        var layout = Data.Arrangement?.Layout;
-        if (layout is not null && plan.Errors!.Estimate && layout.GroupCount == layout.RowCount && layout.RowCount > 1)
-        {
-            throw DataErrors.NoPairs(plan.Errors.Span).ToException();
-        }
-        var correlation = layout is null ? null : Data.Structure!.Create!(new(layout, plan.Errors!.Estimate));
-        return Estimator.Fit(Basis, new CovarianceModel(layout, correlation, []), restricted: plan.Method == "reml");
-    }
-
-    private Fit Warned(Fit fit)
-    {
-        Warn(FitChecks.Warnings(fit.Basis), plan.Span);
-        Warn(fit.Warnings, plan.Errors?.Span ?? plan.Span);
-        return fit;
-    }
-
-    private void Warn(IEnumerable<FitWarning> warnings, TextSpan span)
+    public void Warn(IEnumerable<FitWarning> warnings, TextSpan span)
     {
         foreach (var warning in warnings)
         {
             warn(Diagnostic.Warning(span, warning.Message, warning.Help));
         }
+    }
+
+    private Correlation? CreateCorrelation()
+    {
+        if (Data.Arrangement is not { Layout: var layout } arrangement)
+        {
+            return null;
+        }
+        bool estimate = plan.Errors!.Estimate && Data.Structure!.HasParameters;
+        return estimate && layout.GroupCount == layout.RowCount && layout.RowCount > 1
+            ? throw DataErrors.NoPairs(plan.Errors.Span).ToException()
+            : Data.Structure!.Create!(new(arrangement, frame, estimate));
+    }
+
+    private VarianceFunction[] CreateVariances(Fit? earlier)
+    {
+        if (plan.Variance is not { } variance)
+        {
+            return [];
+        }
+        var scope = variance.Fitted is null ? frame : frame.With(variance.Fitted, Data.InFrameOrder(Data.FittedValues(earlier!)));
+        bool shared = Data.VarianceTerms.Count(term => term.HasDelta) > 1;
+        return Array.ConvertAll(Data.VarianceTerms, term =>
+        {
+            var function = term.Create(new VarianceContext(Data, scope, earlier, variance, shared ? $"[{term.Description}]" : ""));
+            function.IsEstimated = variance is { Estimate: true, MomentMethod: null };
+            return function;
+        });
+    }
+
+    private Fit Warned(Fit fit)
+    {
+        Warn(FitChecks.Warnings(fit.Basis), plan.Span);
+        Warn(fit.Warnings, CovarianceSpan);
+        return fit;
     }
 }

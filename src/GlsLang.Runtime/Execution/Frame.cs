@@ -21,10 +21,15 @@ internal sealed class Frame
 
     public Table? Table { get; }
 
-    public int RowCount => parentRows?.Length ?? Table?.RowCount ?? 0;
+    public int RowCount => SharesRows ? parent!.RowCount : parentRows?.Length ?? Table?.RowCount ?? 0;
 
-    /// <summary>Rows that a `where` removed because its condition was missing there.</summary>
+    /// <summary>Rows that a `where` removed.</summary>
+    public int Filtered { get; private init; }
+
+    /// <summary>Those of them removed because the condition was missing there.</summary>
     public int Undecided { get; private init; }
+
+    private bool SharesRows { get; init; }
 
     public object this[Slot slot]
     {
@@ -34,7 +39,7 @@ internal sealed class Frame
             {
                 if (!values.TryGetValue(slot, out object? value))
                 {
-                    values[slot] = value = parentRows is null ? slot.Loaded ?? parent![slot] : Take(parent![slot], parentRows);
+                    values[slot] = value = parentRows is null ? (SharesRows ? null : slot.Loaded) ?? parent![slot] : Take(parent![slot], parentRows);
                 }
                 return value;
             }
@@ -51,15 +56,20 @@ internal sealed class Frame
     /// <summary>All rows of a new table. Scalars defined so far stay in reach.</summary>
     public Frame Load(Table table) => new(table, this, null);
 
-    public Frame Subset(int[] rows, int undecided = 0) => new(Table, this, rows) { Undecided = Undecided + undecided };
+    /// <summary>The given rows, which may repeat.</summary>
+    public Frame Subset(int[] rows, int filtered = 0, int undecided = 0) => new(Table, this, rows) { Filtered = Filtered + filtered, Undecided = Undecided + undecided };
+
+    /// <summary>The same rows with one more value.</summary>
+    public Frame With(Slot slot, object value) => new(Table, this, null) { SharesRows = true, Filtered = Filtered, Undecided = Undecided, [slot] = value };
 
     /// <summary>The row's index in the data file.</summary>
-    public int TableRow(int row) => parentRows is null ? row : parent!.TableRow(parentRows[row]);
+    public int TableRow(int row) => parentRows is null && !SharesRows ? row : parent!.TableRow(parentRows?[row] ?? row);
 
     /// <summary>Where the row is in the data file, as in "line 12".</summary>
     public string Locate(int row) => Table!.Locate(TableRow(row));
 
-    private static object Take(object value, int[] rows) => value switch
+    /// <summary>The given rows of a column or a set of them; anything else is the same for all rows.</summary>
+    public static object Take(object value, int[] rows) => value switch
     {
         Column column => column.Take(rows),
         BasisColumns basis => basis with { Columns = Array.ConvertAll(basis.Columns, values => new Column(Kind.Number, values).Take(rows).Values) },

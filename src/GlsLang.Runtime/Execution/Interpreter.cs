@@ -65,6 +65,8 @@ internal static class Interpreter
             case LetStep let:
                 frame[let.Slot] = let.Slot.Definition!.Evaluate(frame);
                 return frame;
+            case StackStep stack:
+                return Stacking.Apply(stack, frame);
             default:
                 return Filter(((WhereStep)step).Condition, frame);
         }
@@ -88,7 +90,7 @@ internal static class Interpreter
         }
         return rows.Length == keep.Length ? frame
             : rows.Length == 0 ? throw DataErrors.NoRowsKept(condition, frame).ToException()
-            : frame.Subset(rows, undecided);
+            : frame.Subset(rows, keep.Length - rows.Length, undecided);
     }
 
     private static void Report(ModelPlan plan, Frame frame, ModelResult result)

@@ -1,3 +1,4 @@
+using GlsLang.Core.Fitting;
 using GlsLang.Core.LeastSquares;
 using GlsLang.Core.Numerics;
 using GlsLang.Runtime.Catalogues.Structures;
@@ -10,17 +11,18 @@ namespace GlsLang.Runtime.Execution;
 /// <summary>A model's expressions evaluated on a frame: the rows that it uses, their order, and the design.</summary>
 internal sealed class ModelData
 {
+    private readonly int frameRows;
+
     public ModelData(ModelPlan plan, Frame frame, Action<Diagnostic> warn)
     {
-        var formula = plan.Formula;
+        var formula = Formula = plan.Formula;
+        frameRows = frame.RowCount;
         List<RowSelection.Input> inputs = [];
+        double[][] ColumnsOf(object value) => value is BasisColumns basis ? basis.Columns : [((Column)value).Spread(frameRows).Values];
         object Use(Typed expression)
         {
             object value = expression.Evaluate(frame) is var result && result is Column column ? column.Spread(frame.RowCount) : result;
-            foreach (double[] values in value is BasisColumns basis ? basis.Columns : [((Column)value).Values])
-            {
-                inputs.Add(new(expression, values));
-            }
+            inputs.AddRange(ColumnsOf(value).Select(values => new RowSelection.Input(expression, values)));
             return value;
         }
         Column[] UseAll(Typed[]? expressions) => Array.ConvertAll(expressions ?? [], expression => (Column)Use(expression));
@@ -28,11 +30,19 @@ internal sealed class ModelData
         Response = ((Column)Use(formula.Response!)).Values;
         Variables = Array.ConvertAll(formula.Variables, Use);
         Column[] offsets = UseAll(formula.Offsets), over = UseAll(plan.Errors?.Over), within = UseAll(plan.Errors?.Within);
+        var scope = plan.Variance?.Fitted is { } fitted ? frame.With(fitted, new Column(Kind.Number, Response)) : frame;
+        VarianceTerms = Array.ConvertAll(plan.Variance?.Terms ?? [], term => (VarianceTerm)term.Evaluate(scope));
+        foreach (var input in VarianceTerms.SelectMany(term => term.Inputs))
+        {
+            // The response stands in for the fitted values here, so only what is missing counts.
+            inputs.AddRange(ColumnsOf(input.Evaluate(scope)).Select(values =>
+                new RowSelection.Input(input, scope == frame ? values : Vectors.Map(values, value => double.IsNaN(value) && !Column.IsUndefined(value) ? value : 0))));
+        }
         var weights = plan.Weights is null ? null : (Column)Use(plan.Weights);
         Selection = new(frame, inputs, weights is null ? null : inputs[^1]);
 
         Structure = plan.Errors?.Resolve(frame);
-        Arrangement = Structure?.Create is null ? null : new(plan.Errors!, Structure.Axis, frame, Selection, over, within, warn);
+        Arrangement = Structure?.Create is null ? null : new(plan.Errors!, frame, Selection, over, within, warn);
         Rows = Arrangement is null ? Selection.Rows() : Arrangement.Rows;
 
         Coding = new(formula, Variables, Selection.Uses);
@@ -42,13 +52,17 @@ internal sealed class ModelData
         }
         double[] target = offsets.Length == 0 ? Response : [.. Response];
         Array.ForEach(offsets, offset => Vectors.AddScaled(target, -1, offset.Values));
-        double[][] predictors = Coding.Expand([.. Variables.Select((value, variable) => Coding.Parts(variable, value))], frame.RowCount);
+        double[][] predictors = Coding.Expand(Variables, frame.RowCount);
         Design = new(target, predictors, Coding.Names, formula.HasIntercept)
         {
             Rows = Rows,
             RootWeights = weights is null ? null : Vectors.Map(InFitOrder(weights).Values, weight => Math.Sqrt(weight)),
         };
     }
+
+    public FormulaPlan Formula { get; }
+
+    public VarianceTerm[] VarianceTerms { get; }
 
     /// <summary>For each row of the frame, with any offset still in it.</summary>
     public double[] Response { get; }
@@ -71,4 +85,28 @@ internal sealed class ModelData
     public Design Design { get; }
 
     public Column InFitOrder(Column column) => Rows is null ? column : column.Take(Rows);
+
+    public object InFitOrder(object value) => Rows is null ? value : Frame.Take(value, Rows);
+
+    /// <summary>A value for each row of the fit, put back in its row of the frame; the other rows are missing.</summary>
+    public Column InFrameOrder(double[] values)
+    {
+        var column = Rows is null ? new(Kind.Number, values) : Column.Scalar(double.NaN).Spread(frameRows);
+        for (int row = 0; row < Rows?.Length; row++)
+        {
+            column.Values[Rows[row]] = values[row];
+        }
+        return column;
+    }
+
+    /// <summary>X·β̂ plus any offset, for each row of the fit.</summary>
+    public double[] FittedValues(Fit fit)
+    {
+        double[] fitted = fit.FittedValues();
+        for (int row = 0; row < fitted.Length && Formula.Offsets.Length > 0; row++)
+        {
+            fitted[row] += Response[Rows?[row] ?? row] - Design.Response[Rows?[row] ?? row];
+        }
+        return fitted;
+    }
 }

@@ -64,8 +64,11 @@ internal sealed class TermCoding
         return indicators;
     }
 
+    /// <summary>The columns of X, from each variable's value.</summary>
+    public double[][] Expand(object[] values, int rows) => Combine([.. values.Select((value, variable) => Parts(variable, value))], rows);
+
     /// <summary>The columns of X, from each variable's <see cref="Parts"/>. A main effect's column is shared, not copied.</summary>
-    public double[][] Expand(double[][][] parts, int rows)
+    public double[][] Combine(double[][][] parts, int rows)
     {
         List<double[]> columns = formula.HasIntercept ? [Column.Scalar(1).Spread(rows).Values] : [];
         for (int term = 0; term < formula.Terms.Length; term++)

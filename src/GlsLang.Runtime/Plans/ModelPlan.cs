@@ -1,3 +1,4 @@
+using GlsLang.Core.Feasible;
 using GlsLang.Parser;
 using GlsLang.Runtime.Catalogues.Structures;
 using GlsLang.Runtime.Reports;
@@ -19,8 +20,19 @@ internal sealed record FormulaPlan(string Text, Typed? Response, bool HasInterce
 /// <summary>An `errors` statement.</summary>
 internal sealed record ErrorsPlan(TextSpan Span, Typed Structure, Typed[] Over, Typed[] Within, bool Estimate)
 {
+    /// <summary>The feasible method that takes the likelihood's place, if any.</summary>
+    public SerialMethod? Serial { get; init; }
+
     public Structure Resolve(Execution.Frame frame) => (Structure)Structure.Evaluate(frame);
 }
+
+/// <summary>A `variance` statement.</summary>
+/// <param name="Span">Its place.</param>
+/// <param name="Terms">The factors of the product.</param>
+/// <param name="Estimate">Whether it asks for the parameters.</param>
+/// <param name="MomentMethod">The method that takes the likelihood's place, if any.</param>
+/// <param name="Fitted">Where its terms expect the fitted values, if they use them.</param>
+internal sealed record VariancePlan(TextSpan Span, Typed[] Terms, bool Estimate, string? MomentMethod, Slot? Fitted);
 
 /// <summary>A model and the statements that belong to it.</summary>
 internal sealed record ModelPlan(string Name, TextSpan Span, FormulaPlan Formula)
@@ -29,10 +41,12 @@ internal sealed record ModelPlan(string Name, TextSpan Span, FormulaPlan Formula
 
     public ErrorsPlan? Errors { get; init; }
 
-    /// <summary>"reml" or "ml".</summary>
-    public string Method { get; init; } = "reml";
+    public VariancePlan? Variance { get; init; }
+
+    /// <summary>REML if true, else ML.</summary>
+    public bool Restricted { get; init; } = true;
 
     public IReadOnlyList<ReportItem> Items { get; init; } = [];
 
-    public bool DeclaresCovariance => Weights is not null || Errors is not null;
+    public bool DeclaresCovariance => Weights is not null || Errors is not null || Variance is not null;
 }

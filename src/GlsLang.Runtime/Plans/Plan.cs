@@ -27,4 +27,6 @@ internal sealed record LetStep(TextSpan? Span, Slot Slot) : Step(Span);
 
 internal sealed record WhereStep(TextSpan? Span, Typed Condition) : Step(Span);
 
+internal sealed record StackStep(TextSpan? Span, Typed[] Columns, Slot Into, Slot Source) : Step(Span);
+
 internal sealed record ModelStep(ModelPlan Model) : Step(Model.Span);

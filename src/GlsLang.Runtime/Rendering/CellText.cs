@@ -27,7 +27,7 @@ internal static class CellText
                 Style.Statistic => Math.Abs(value) < 1e7 ? Fixed(value, 2) : Scientific(value, 3),
                 Style.Likelihood => Math.Abs(value) < 1e12 ? Fixed(value, 3) : Scientific(value, 6),
                 Style.PValue => value >= 0.001 ? Fixed(value, 4) : value >= 1e-300 ? Scientific(value, 2) : "<1e-300",
-                _ => Number(value, column.Precision?[row] ?? double.NaN),
+                _ => Number(value, column.PrecisionAt(row)),
             };
     }
 

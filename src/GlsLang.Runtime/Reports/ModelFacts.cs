@@ -1,4 +1,5 @@
 using GlsLang.Runtime.Execution;
+using GlsLang.Runtime.Values;
 using static GlsLang.Runtime.Diagnostics.Wording;
 
 namespace GlsLang.Runtime.Reports;
@@ -19,12 +20,23 @@ internal static class ModelFacts
         {
             yield return new("Errors", Errors(model));
         }
+        if (model.Data.Arrangement?.Visits is { } visits)
+        {
+            yield return new("Visits", List(visits.Select((visit, index) => $"{index + 1} = {visit}"), most: 30));
+        }
+        if (model.Plan.Variance is { } variance)
+        {
+            string method = variance.MomentMethod is null ? Likelihood(model) : model.Data.VarianceTerms[0].OwnMethod is null ? variance.MomentMethod : "";
+            yield return new(
+                "Variance",
+                $"{string.Join(" * ", model.Data.VarianceTerms.Select(term => term.Description))}, {(!variance.Estimate ? "given" : method.Length == 0 ? "estimated once" : $"estimated by {method}")}");
+        }
     }
 
     private static string Rows(FittedModel model)
     {
         var (selection, frame) = (model.Data.Selection, model.Frame);
-        int filtered = frame.Table!.RowCount - frame.RowCount;
+        int filtered = frame.Filtered;
         return $"{Whole(selection.Count)} used, "
             + (selection.Dropped == 0 ? "none dropped" : $"{Whole(selection.Dropped)} dropped ({selection.Reasons})")
             + (filtered == 0 ? "" : $"; {Whole(filtered)} left out by `where`")
@@ -38,9 +50,14 @@ internal static class ModelFacts
         {
             return structure.Description;
         }
-        string over = errors.Over.Length == 0 ? " in row order" : $" over {List(errors.Over.Select(time => time.Text))}";
+        string over = errors.Over.Length == 0 ? (errors.Structure.Type.Axis == Axis.None ? "" : " in row order") : $" over {List(errors.Over.Select(time => time.Text))}";
         string frequency = arrangement.Frequency is { } steps ? $" (in {steps.Name})" : "";
         string within = errors.Within.Length == 0 ? "" : $" within {List(errors.Within.Select(group => group.Text))} ({Count(arrangement.Layout.GroupCount, "group")})";
-        return $"{structure.Description}{over}{frequency}{within}, {(errors.Estimate ? $"estimated by {model.Plan.Method.ToUpperInvariant()}" : "given")}";
+        string method = errors.Serial is not { } serial ? Likelihood(model)
+            : serial.Name + (serial.Iterations is { } count ? $" in {Count(count, "iteration")}" : "")
+                + (serial.DropsFirstRows ? ", which also drops each row that lacks its predecessors" : "");
+        return $"{structure.Description}{over}{frequency}{within}, {(errors.Estimate && structure.HasParameters ? $"estimated by {method}" : "given")}";
     }
+
+    private static string Likelihood(FittedModel model) => model.Plan.Restricted ? "REML" : "ML";
 }

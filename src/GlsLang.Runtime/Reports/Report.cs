@@ -1,5 +1,7 @@
+using GlsLang.Parser;
 using GlsLang.Runtime.Diagnostics;
 using GlsLang.Runtime.Execution;
+using GlsLang.Runtime.Plans;
 
 namespace GlsLang.Runtime.Reports;
 
@@ -20,6 +22,9 @@ internal sealed record Section(string Title, ReportTable Table, params string[] 
 /// <summary>Something that `report` can ask for.</summary>
 internal abstract record ReportItem
 {
+    /// <summary>Why the item does not suit this model, if that shows without fitting it.</summary>
+    public virtual Diagnostic? Check(ModelPlan plan, TextSpan span) => null;
+
     public abstract void AddTo(ModelResult result, FittedModel model);
 }
 

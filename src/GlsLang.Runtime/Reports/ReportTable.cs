@@ -23,7 +23,7 @@ internal enum Style
 /// <summary>One column of a table. NaN and null stand for what is undefined.</summary>
 internal sealed record ReportColumn(string Name, Style Style, double[]? Numbers, string?[]? Texts = null)
 {
-    /// <summary>Each row's standard error: digits far below it are not shown.</summary>
+    /// <summary>Each row's standard error, or one for all rows: digits far below it are not shown.</summary>
     public double[]? Precision { get; init; }
 
     /// <summary>A heading shared with the neighbouring columns.</summary>
@@ -35,11 +35,24 @@ internal sealed record ReportColumn(string Name, Style Style, double[]? Numbers,
 
     public static ReportColumn Of(string name, Style style, params double[] numbers) => new(name, style, numbers);
 
+    /// <summary>Numbers on one scale, all shown to the decimals that suit the largest.</summary>
+    public static ReportColumn Aligned(string name, double[] numbers)
+    {
+        double largest = 0;
+        foreach (double number in numbers)
+        {
+            largest = double.IsFinite(number) ? Math.Max(largest, Math.Abs(number)) : largest;
+        }
+        return new(name, Style.Number, numbers) { Precision = [largest / 10] };
+    }
+
+    public double PrecisionAt(int row) => Precision is null ? double.NaN : Precision[Precision.Length == 1 ? 0 : row];
+
     public ReportColumn Append(ReportColumn below) => this with
     {
         Numbers = Numbers is null ? null : [.. Numbers, .. below.Numbers!],
         Texts = Texts is null ? null : [.. Texts, .. below.Texts!],
-        Precision = Precision is null || below.Precision is null ? null : [.. Precision, .. below.Precision],
+        Precision = [.. Enumerable.Range(0, Length).Select(PrecisionAt), .. Enumerable.Range(0, below.Length).Select(below.PrecisionAt)],
     };
 
     /// <summary>The same column with nothing in it.</summary>

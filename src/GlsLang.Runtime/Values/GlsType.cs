@@ -17,16 +17,43 @@ internal enum Kind
     Structure = 128,
     Source = 256,
     ReportItem = 512,
+    Variance = 1024,
 
     /// <summary>True and false count as 1 and 0 wherever a number is wanted.</summary>
     Numeric = Number | Boolean,
     Plain = Numeric | Text | Date,
 }
 
+/// <summary>What an error structure makes of `over`.</summary>
+internal enum Axis
+{
+    /// <summary>Only the groups matter.</summary>
+    None,
+
+    /// <summary>Whole steps of time.</summary>
+    Steps,
+
+    /// <summary>Any distinct times; dates count in days.</summary>
+    Continuous,
+
+    /// <summary>The rank among the distinct times.</summary>
+    Lags,
+
+    /// <summary>The rank among the distinct times of the rows used.</summary>
+    Visits,
+
+    /// <summary>Coordinates, which may repeat.</summary>
+    Space,
+
+    /// <summary>The rows as they stand in the file.</summary>
+    Rows,
+}
+
 /// <param name="Kind">What the value is.</param>
 /// <param name="IsColumn">Whether it has a value for each row.</param>
 /// <param name="Element">What a list holds; Unknown for the empty list.</param>
-internal sealed record GlsType(Kind Kind, bool IsColumn = false, Kind Element = Kind.Unknown)
+/// <param name="Axis">Of an error structure.</param>
+internal sealed record GlsType(Kind Kind, bool IsColumn = false, Kind Element = Kind.Unknown, Axis Axis = Axis.None)
 {
     public static string Describe(Kind kinds) => Diagnostics.Wording.List(
         Enum.GetValues<Kind>().Where(kind => int.IsPow2((int)kind) && kinds.HasFlag(kind) && !(kind == Kind.Boolean && kinds.HasFlag(Kind.Number)))
@@ -45,6 +72,7 @@ internal sealed record GlsType(Kind Kind, bool IsColumn = false, Kind Element = 
         Kind.Formula => "a formula",
         Kind.Basis => "a set of columns for a formula",
         Kind.Structure => "an error structure",
+        Kind.Variance => "a variance function",
         Kind.Source => "a data source",
         Kind.ReportItem => "a report item",
         _ => "unknown",

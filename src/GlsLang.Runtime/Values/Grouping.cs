@@ -33,24 +33,24 @@ internal sealed record Grouping(int[] Codes, int Count)
             : BySorting(values);
     }
 
-    /// <summary>The column as text, with just the levels that occur: numbers and dates in their own order.</summary>
-    public static Column ToFactor(Column column)
+    /// <summary>The columns' combinations as text, with just the levels that occur: numbers and dates in their own order.</summary>
+    public static Column ToFactor(params Column[] keys)
     {
-        var groups = Of(column.Values);
+        var groups = Of(keys, keys[0].Values.Length);
         double[] codes = new double[groups.Codes.Length];
         string[] levels = new string[groups.Count];
         for (int row = 0; row < codes.Length; row++)
         {
             int code = groups.Codes[row];
-            codes[row] = code < 0 ? column.Values[row] : code;
-            if (code >= 0)
+            codes[row] = code >= 0 ? code : Column.IsUndefined(keys[0][row]) ? Column.Undefined : double.NaN;
+            if (code >= 0 && levels[code] is null)
             {
-                levels[code] ??= column.Show(column.Values[row]);
+                levels[code] = Label(keys, row);
             }
         }
-        var factor = new Column(Kind.Text, codes, levels, column.IsScalar);
+        var factor = new Column(Kind.Text, codes, levels);
         // Numbers that differ only by rounding print alike, and are one level.
-        return column.Kind == Kind.Number && levels.Distinct().Count() < levels.Length ? factor.WithLevels([.. levels.Distinct()]) : factor;
+        return keys[0].Kind == Kind.Number && levels.Distinct().Count() < levels.Length ? factor.WithLevels([.. levels.Distinct()]) : factor;
     }
 
     /// <summary>The rows that have a group, by group and then in their own order, and where each group starts among them.</summary>
@@ -87,6 +87,8 @@ internal sealed record Grouping(int[] Codes, int Count)
         }
         return positions;
     }
+
+    private static string Label(Column[] keys, int row) => string.Join(':', keys.Select(key => key.Show(key[row])));
 
     private static Grouping ByCounting(double[] values, double least, int range)
     {

@@ -49,6 +49,44 @@ let tests =
             property "ARMA carries its state from one block of rows to the next" 3 (fun random ->
                 arma random 600 ||> equalsDenseCholesky random)
 
+            property "every other structure equals a dense Cholesky solve" 150 (fun random ->
+                let rows = Problems.rows random (random.Pick [ 7; 30; 24; 49; 150; 290 ])
+
+                let layout, phi, range =
+                    rows.Layout, random.Between(0.1, 0.99), random.Between(0.5, 20.0)
+
+                let gamma = [| 3.0; 1.0; -0.4 |]
+
+                let correlation, values, byDistance =
+                    random.Pick
+                        [
+                            ContinuousArCorrelation layout :> Correlation, [| -log phi |], (fun d -> phi ** d)
+                            ExchangeableCorrelation layout.LargestGroup,
+                            [| phi |],
+                            (fun d -> if d = 0.0 then 1.0 else phi)
+                            ExchangeableCorrelation layout.LargestGroup,
+                            [| -0.003 |],
+                            (fun d -> if d = 0.0 then 1.0 else -0.003)
+                            KnownAutocovariances(gamma, string), [||], (fun d -> if d < 3.0 then gamma[int d] else 0.0)
+                            SpatialCorrelation(SpatialKernel.Exponential, true, false, layout),
+                            [| range; 0.25 |],
+                            (fun d -> if d = 0.0 then 1.0 else 0.75 * exp (-d / range))
+                        ]
+
+                Dense.blocks rows.Groups rows.Times byDistance
+                |> equalsDenseCholesky random (correlation.CreateWhitener(values, layout)))
+
+            testCase "the threaded dense factor finds the row where a matrix fails" (fun () ->
+                let entry i j =
+                    if (i, j) = (401, 400) then 2.0
+                    elif i = j then 1.0
+                    else 0.0
+
+                let struct (_, failed) =
+                    GlsLang.Core.Whiteners.DenseWhitener.Factor(500, Func<int, int, float> entry)
+
+                Expect.equal failed 401 "row")
+
             property "unequal variances compose with a correlation" 30 (fun random ->
                 let whitener, v = arma random 25
                 let scale = Array.init 25 (fun _ -> random.Between(0.1, 10.0))

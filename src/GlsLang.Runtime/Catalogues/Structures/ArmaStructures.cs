@@ -9,22 +9,26 @@ internal static class ArmaStructures
 {
     private static readonly Factor Ar = new("p", "phi", IsAutoregressive: true);
     private static readonly Factor Ma = new("q", "theta", IsAutoregressive: false);
+    private static readonly Factor SeasonalAr = new("P", "seasonal_phi", IsAutoregressive: true);
+    private static readonly Factor SeasonalMa = new("Q", "seasonal_theta", IsAutoregressive: false);
 
     public static Entry[] Entries =>
     [
-        Entry.Of(Kind.Structure, "independent", "No correlation", [], _ => new Structure("independent", Axis.None, null)),
+        Structure.Entry(Axis.None, "independent", "No correlation", [], _ => new("independent", null) { HasParameters = false }),
         Of("ar(1)", "Autoregressive of order p; given as `ar(phi = [0.5, 0.2])`", Ar),
         Of("ma(1)", "Moving average of order q; given as `ma(theta = 0.4)`", Ma),
         Of("arma(1, 1)", "Both; given as `arma(phi = 0.5, theta = 0.4)`", Ar, Ma),
+        Of("sarma(1, 0, 1, 0, period = 12)", "Multiplicative seasonal ARMA(p, q) × (P, Q); also given by `seasonal_phi` and `seasonal_theta`", Ar, Ma, SeasonalAr, SeasonalMa),
     ];
 
-    private static Entry Of(string example, string help, params Factor[] factors) => Entry.Of(
-        Kind.Structure,
+    private static Entry Of(string example, string help, params Factor[] factors) => Structure.Entry(
+        Axis.Steps,
         example,
         help,
         [
             .. factors.Select(factor => Param.Option(factor.Order, Kind.Number)),
-            .. factors.Select(factor => new Param(factor.Values, Kind.Number | Kind.List, Need.Scalar, Optional: true) { NamedOnly = true }),
+            .. factors.Select(factor => Param.Values(factor.Values)),
+            .. factors.Contains(SeasonalAr) ? new Param[] { new("period", Kind.Number, Need.Constant) } : [],
         ],
         arguments => Create(arguments, factors));
 
@@ -32,16 +36,22 @@ internal static class ArmaStructures
     {
         bool given = Array.Exists(factors, factor => arguments.Has(factor.Values));
         var orders = factors.ToDictionary(factor => factor, factor => OrderOf(arguments, factor, given));
-        var order = new ArmaOrder(orders.GetValueOrDefault(Ar), orders.GetValueOrDefault(Ma));
+        int? period = arguments.Whole("period", 2, Limits.ArmaLag);
+        var order = new ArmaOrder(orders.GetValueOrDefault(Ar), orders.GetValueOrDefault(Ma), orders.GetValueOrDefault(SeasonalAr), orders.GetValueOrDefault(SeasonalMa), period ?? 1);
         if (order.Count == 0)
         {
-            return new("independent", Axis.Steps, null) { HasParameters = true };
+            return new("independent", null);
+        }
+        if (Math.Max(order.ArLags, order.MaLags) > Limits.ArmaLag)
+        {
+            throw arguments.Error(null, $"these errors reach back {Math.Max(order.ArLags, order.MaLags)} steps; the limit is {Limits.ArmaLag}", "model a long cycle with `harmonics` in the formula");
         }
         double[]? values = given ? [.. factors.SelectMany(factor => Admissible(arguments, factor))] : null;
-        return new(order.ToString(), Axis.Steps, context => new ArmaCorrelation(order) { Given = values, IsEstimated = context.Estimate })
+        string[] examples = [.. factors.Where(factor => orders[factor] > 0).Select(factor => factor.Example(orders[factor])), .. period is null ? [] : new[] { $"period = {period}" }];
+        return new(order.ToString(), context => new ArmaCorrelation(order) { Given = values, IsEstimated = context.Estimate })
         {
-            HasParameters = true,
-            NeedsValuesLike = given ? null : $"{arguments.Entry.Name}({string.Join(", ", factors.Where(factor => orders[factor] > 0).Select(factor => factor.Example(orders[factor])))})",
+            IsAutoregression = order.P == order.Count,
+            NeedsValuesLike = given ? null : $"{arguments.Entry.Name}({string.Join(", ", examples)})",
         };
     }
 

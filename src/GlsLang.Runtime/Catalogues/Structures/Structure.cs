@@ -1,31 +1,62 @@
 using GlsLang.Core.Covariance;
+using GlsLang.Runtime.Diagnostics;
+using GlsLang.Runtime.Execution;
+using GlsLang.Runtime.Values;
 
 namespace GlsLang.Runtime.Catalogues.Structures;
 
-/// <summary>What a structure makes of `over`.</summary>
-internal enum Axis
+/// <summary>What a structure is built on.</summary>
+/// <param name="Arrangement">The rows of the fit, in order.</param>
+/// <param name="Frame">The rows that they were chosen from.</param>
+/// <param name="Estimate">Whether the script asks for its parameters.</param>
+internal sealed record StructureContext(Arrangement Arrangement, Frame Frame, bool Estimate)
 {
-    /// <summary>Order does not matter.</summary>
-    None,
+    public RowLayout Layout => Arrangement.Layout;
 
-    /// <summary>Whole steps of time.</summary>
-    Steps,
+    public int FrameRow(int row) => Arrangement.Rows?[row] ?? row;
+
+    /// <summary>Names a row of the fit.</summary>
+    public string Locate(int row) => $"{Frame.Locate(FrameRow(row))} of {Frame.Table!.Name}";
+
+    /// <summary>Refuses a structure whose factors would not fit in memory.</summary>
+    /// <param name="bytes">What the factor of a group of a given size takes.</param>
+    public void RequireMemory(Func<int, double> bytes)
+    {
+        var layout = Layout;
+        double needed = layout.Patterns.Examples.Sum(group => bytes(layout.GroupStarts[group + 1] - layout.GroupStarts[group]));
+        // A search holds the last factor while it makes the next.
+        if (!Limits.Fits(needed *= Estimate ? 3 : 1))
+        {
+            throw (DataErrors.TooLarge($"a dense covariance for {Wording.Whole(layout.LargestGroup)} rows", needed) with
+            {
+                Help = "split the rows into independent blocks with `within`, or thin them with `where`",
+            }).ToException();
+        }
+    }
 }
 
-/// <summary>What a structure is built on.</summary>
-/// <param name="Layout">The rows of the fit.</param>
-/// <param name="Estimate">Whether the script asks for its parameters.</param>
-internal sealed record StructureContext(RowLayout Layout, bool Estimate);
-
-/// <summary>An error structure as the script states it.</summary>
+/// <summary>What `errors` and `variance` have in common: parameters that are either given or estimated.</summary>
 /// <param name="Description">For the report, as in "AR(1)".</param>
-/// <param name="Axis">What it makes of `over`.</param>
-/// <param name="Create">Makes the correlation; null for independent errors.</param>
-internal sealed record Structure(string Description, Axis Axis, Func<StructureContext, Correlation>? Create)
+internal abstract record Specification(string Description)
 {
     /// <summary>Whether there is anything to estimate.</summary>
-    public bool HasParameters { get; init; }
+    public bool HasParameters { get; init; } = true;
 
-    /// <summary>If the script gave no values: a call that would, for the error that shows both ways.</summary>
+    /// <summary>If the script left values out: a call that gives them, for the error that shows both ways. Empty if none can.</summary>
     public string? NeedsValuesLike { get; init; }
+}
+
+/// <summary>An error structure as the script states it.</summary>
+/// <param name="Description">For the report.</param>
+/// <param name="Create">Makes the correlation; null for independent errors.</param>
+internal sealed record Structure(string Description, Func<StructureContext, Correlation>? Create) : Specification(Description)
+{
+    /// <summary>Whether it is a plain AR(p), which the feasible methods can estimate.</summary>
+    public bool IsAutoregression { get; init; }
+
+    /// <summary>Whether `over` gives longitude and latitude.</summary>
+    public bool OnGlobe { get; init; }
+
+    public static Entry Entry(Axis axis, string example, string help, Param[] parameters, Func<Arguments, Structure> create) =>
+        Catalogues.Entry.Of(new GlsType(Kind.Structure, Axis: axis), example, help, parameters, create);
 }

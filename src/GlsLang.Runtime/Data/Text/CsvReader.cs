@@ -17,7 +17,12 @@ internal static class CsvReader
             at = Math.Min(head.Length - 1, Array.IndexOf(head, (byte)'\n', at) + 1);
         }
         var dialect = new Dialect((byte)(options.Separator ?? ','), (byte)(options.Cells.Decimal ?? '.'), new MissingWords(options.Cells.Missing));
+        int first = at;
         string[] headers = [.. Cells.Row(head, ref at, dialect.Separator) ?? []];
+        if (!options.HasHeader)
+        {
+            (headers, at) = ([.. headers.Select((_, index) => $"column{index + 1}")], first);
+        }
         if (Array.TrueForAll(headers, string.IsNullOrEmpty))
         {
             throw Diagnostic.Data(null, $"{options.Path} has no header line").ToException();

@@ -17,8 +17,8 @@ internal sealed record EfficiencyItem : ReportItem
     {
         var (efficient, ols) = (model.Efficient, model.Ols);
         double[] errors = OlsUnderModel.StandardErrors(ols, efficient);
-        double[] best = FitItem.ByTerm(efficient, index => Math.Pow(efficient.StandardError(index), 2));
-        double[] ordinary = FitItem.ByTerm(ols, index => errors[index] * errors[index]);
+        double[] best = efficient.ByColumn(index => Math.Pow(efficient.StandardError(index), 2));
+        double[] ordinary = ols.ByColumn(index => errors[index] * errors[index]);
         double[] ratios = [.. best.Zip(ordinary, (a, b) => Math.Min(a / b, 1))];
         result.Show(
             "Efficiency of OLS",

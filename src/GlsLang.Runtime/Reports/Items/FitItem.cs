@@ -1,3 +1,4 @@
+using GlsLang.Core.Covariance;
 using GlsLang.Core.Fitting;
 using GlsLang.Core.Numerics;
 using GlsLang.Runtime.Catalogues;
@@ -18,17 +19,6 @@ internal sealed record FitItem(string Name) : ReportItem
         Entry.Of(Kind.ReportItem, "ols", "The fit that ignores weights and covariance, with its true standard errors", [], _ => new FitItem("ols")),
     ];
 
-    /// <summary>A value for each column of the design: NaN for an aliased one, else the function of its place among the rest.</summary>
-    public static double[] ByTerm(Fit fit, Func<int, double> value)
-    {
-        double[] values = Column.Scalar(double.NaN).Spread(fit.Design.Names.Length).Values;
-        for (int index = 0; index < fit.Rank; index++)
-        {
-            values[fit.Basis.Kept[index]] = value(index);
-        }
-        return values;
-    }
-
     public override void AddTo(ModelResult result, FittedModel model)
     {
         var fit = Name == "ols" ? model.Ols : model.Efficient;
@@ -42,18 +32,18 @@ internal sealed record FitItem(string Name) : ReportItem
 
     private ReportTable Coefficients(Fit fit, FittedModel model)
     {
-        double[] estimates = fit.Solution.Coefficients, errors = ByTerm(fit, fit.StandardError);
+        double[] estimates = fit.Solution.Coefficients, errors = fit.ByColumn(fit.StandardError);
         double critical = Distributions.CriticalT(Level, fit.ResidualDf);
         double T(int index) => fit.IsPerfect ? double.NaN : estimates[index] / fit.StandardError(index);
-        ReportColumn Measured(string name, Func<int, double> value) => new(name, Style.Number, ByTerm(fit, value)) { Precision = fit.IsPerfect ? null : errors };
+        ReportColumn Measured(string name, Func<int, double> value) => new(name, Style.Number, fit.ByColumn(value)) { Precision = fit.IsPerfect ? null : errors };
         ReportColumn[] columns =
         [
             ReportColumn.Text("term", fit.Design.Names),
             Measured("estimate", index => estimates[index]),
             Measured("se", fit.StandardError),
-            ReportColumn.Of("t", Style.Statistic, ByTerm(fit, T)),
-            ReportColumn.Of("df", Style.Count, ByTerm(fit, _ => fit.ResidualDf)),
-            ReportColumn.Of("p", Style.PValue, ByTerm(fit, index => Distributions.TwoSidedT(T(index), fit.ResidualDf))),
+            ReportColumn.Of("t", Style.Statistic, fit.ByColumn(T)),
+            ReportColumn.Of("df", Style.Count, fit.ByColumn(_ => fit.ResidualDf)),
+            ReportColumn.Of("p", Style.PValue, fit.ByColumn(index => Distributions.TwoSidedT(T(index), fit.ResidualDf))),
             Measured("lower", index => estimates[index] - critical * fit.StandardError(index)),
             Measured("upper", index => estimates[index] + critical * fit.StandardError(index)),
         ];

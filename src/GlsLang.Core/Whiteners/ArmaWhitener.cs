@@ -1,10 +1,11 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using GlsLang.Core.Correlations;
 using GlsLang.Core.Covariance;
 using GlsLang.Core.Numerics;
 
-namespace GlsLang.Core.Correlations;
+namespace GlsLang.Core.Whiteners;
 
 /// <summary>
 /// ARMA errors of unit variance by the Kalman filter, exact across gaps and linear in n.

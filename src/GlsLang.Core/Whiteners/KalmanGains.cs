@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
+using GlsLang.Core.Correlations;
 using GlsLang.Core.Numerics;
 
-namespace GlsLang.Core.Correlations;
+namespace GlsLang.Core.Whiteners;
 
 /// <summary>
 /// The half of the Kalman filter that needs no data: each row's gain and innovation variance.

@@ -1,0 +1,93 @@
+using GlsLang.Core.Numerics;
+using GlsLang.Core.Whiteners;
+
+namespace GlsLang.Core.Explicit;
+
+/// <summary>
+/// Lee's (2009) half-size route to the WLS slope. If x is antisymmetric about the middle of the series, the differences
+/// Y(n + 1 − t) − Y(t) hold all the information on the slope; if it is symmetric, the sums do.
+/// </summary>
+public static class EndPoints
+{
+    private const int LargestFactored = 2500;
+
+    /// <summary>The WLS slope from the half-size system; null if x is neither symmetric nor antisymmetric.</summary>
+    /// <exception cref="ArgumentException">x is constant or not finite.</exception>
+    /// <exception cref="FitException">The errors have no positive definite covariance at n times.</exception>
+    public static SlopeEstimate? Estimate(ReadOnlySpan<double> x, ReadOnlySpan<double> y, StationaryErrors errors)
+    {
+        ArgumentNullException.ThrowIfNull(errors);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(y.Length, x.Length, nameof(y));
+        double[] centred = Reformulation.RequireVarying(x);
+        int n = x.Length, sign = Array.Find([-1, 1], candidate => Vectors.Norm(Fold(centred, -candidate)) <= 1e-10 * Vectors.Norm(centred));
+        if (sign == 0)
+        {
+            return null;
+        }
+        var solve = n / 2 <= LargestFactored ? ByFactoring(errors, n, sign) : ByRefining(errors, n, sign);
+        double[] folded = Fold(centred, sign), weights = solve(folded);
+        if (sign > 0)
+        {
+            // The sums keep the intercept, which is projected out.
+            double[] ones = Fold(Vectors.Map(centred, _ => 1), sign), solved = solve(ones);
+            Vectors.AddScaled(weights, -Vectors.Dot(solved, folded) / Vectors.Dot(solved, ones), solved);
+        }
+        double information = Vectors.Dot(weights, folded);
+        return new(Vectors.Dot(weights, Fold(Reformulation.Centred(y), sign)) / information, 1 / information);
+    }
+
+    /// <summary>A·v: v(t) + sign·v(n + 1 − t) for the first half. The middle of an odd series has a sum but no difference.</summary>
+    private static double[] Fold(double[] values, int sign) =>
+        [.. values[..((values.Length + (sign > 0 ? 1 : 0)) / 2)].Select((value, t) => value + sign * values[^(t + 1)])];
+
+    /// <summary>Aᵀ·h.</summary>
+    private static double[] Unfold(double[] half, int n, int sign)
+    {
+        double[] whole = new double[n];
+        for (int t = 0; t < half.Length; t++)
+        {
+            whole[t] += half[t];
+            whole[n - 1 - t] += sign * half[t];
+        }
+        return whole;
+    }
+
+    /// <summary>Solves with C = A·Γ·Aᵀ, whose entries are 2·[γ(i − j) ± γ(n − 1 − i − j)].</summary>
+    private static Func<double[], double[]> ByFactoring(StationaryErrors errors, int n, int sign)
+    {
+        double[] gamma = errors.Autocovariances(n);
+        var factor = DenseWhitener.Factor((n + (sign > 0 ? 1 : 0)) / 2, (i, j) => 2 * (gamma[i - j] + sign * gamma[n - 1 - i - j])).Factor
+            ?? throw new FitException("the half-size covariance is not positive definite to working precision");
+        return right =>
+        {
+            double[] solution = [.. right];
+            factor.Whiten(solution);
+            factor.WhitenTransposed(solution);
+            return solution;
+        };
+    }
+
+    /// <summary>Too large to factor: the whitener proposes a solution, and the residual of C, applied by FFT, corrects it.</summary>
+    private static Func<double[], double[]> ByRefining(StationaryErrors errors, int n, int sign)
+    {
+        var multiply = Convolution.Toeplitz(errors.Autocovariances(n));
+        var whitener = errors.Whitener(n);
+        double[] Propose(double[] half)
+        {
+            double[] whole = Unfold(half, n, sign);
+            bool hasMiddle = sign > 0 && n % 2 == 1;
+            whole[n / 2] /= hasMiddle ? 2 : 1;
+            whitener.Whiten(whole);
+            whitener.WhitenTransposed(whole);
+            whole[n / 2] /= hasMiddle ? 2 : 1;
+            return Vectors.Map(whole.AsSpan(0, half.Length), value => value / (2 * errors.Scale));
+        }
+        return right =>
+        {
+            double[] solution = Propose(right), residual = [.. right];
+            Vectors.AddScaled(residual, -1, Fold(multiply(Unfold(solution, n, sign)), sign));
+            Vectors.AddScaled(solution, 1, Propose(residual));
+            return solution;
+        };
+    }
+}

@@ -1,0 +1,94 @@
+using GlsLang.Core.Covariance;
+using GlsLang.Core.Numerics;
+
+namespace GlsLang.Core.Explicit;
+
+/// <summary>The WLS (that is, GLS) and OLS slopes of one predictor under stationary errors, and the relations between them (Lee 2009).</summary>
+public sealed class Reformulation
+{
+    private readonly double[] centred;
+    private readonly double[] series;
+
+    /// <summary>Works out both estimators for the predictor x(1), …, x(n).</summary>
+    /// <exception cref="ArgumentException">x is constant or not finite.</exception>
+    /// <exception cref="FitException">The errors have no positive definite covariance at n times.</exception>
+    public Reformulation(ReadOnlySpan<double> x, StationaryErrors errors)
+    {
+        ArgumentNullException.ThrowIfNull(errors);
+        centred = RequireVarying(x);
+        series = Vectors.Map(Series(centred, errors.Whitener(x.Length)), v => v / (errors.Scale * errors.Scale));
+        double[] gamma = errors.Autocovariances(x.Length);
+        (Wls, Ols) = (Weigh(series), Weigh(centred));
+        CrossCorrelation = Cosine(series, centred);
+        OlsEqualsWls = AreProportional(series, centred);
+
+        SlopeWeights Weigh(double[] v)
+        {
+            double[] weights = Normalized(v, centred), lags = SlopeWeights.LagWeights(weights);
+            return new(weights, Vectors.Dot(lags, gamma), () => lags);
+        }
+    }
+
+    /// <summary>v = (1ᵀΓ⁻¹1)·Γ⁻¹x − (1ᵀΓ⁻¹x)·Γ⁻¹1, to which the WLS weights are proportional.</summary>
+    public IReadOnlyList<double> WeightSeries => Array.AsReadOnly(series);
+
+    /// <summary>w = v / Σ v·(x − x̄), with variance [γ(0) + 2·Σ r_v(h)·γ(h)] / [r_vx²·Σ(x − x̄)²].</summary>
+    public SlopeWeights Wls { get; }
+
+    /// <summary>w = (x − x̄) / Σ(x − x̄)², with variance [γ(0) + 2·Σ r_x(h)·γ(h)] / Σ(x − x̄)².</summary>
+    public SlopeWeights Ols { get; }
+
+    /// <summary>r_vx, the correlation of v with x.</summary>
+    public double CrossCorrelation { get; }
+
+    /// <summary>Whether v ∝ x − x̄, which holds exactly when the two slopes are equal for all data.</summary>
+    public bool OlsEqualsWls { get; }
+
+    /// <summary>Var(WLS) / Var(OLS) = [1 + 2·Σ r_v(h)·ρ(h)] / (r_vx²·[1 + 2·Σ r_x(h)·ρ(h)]).</summary>
+    public double VarianceRatio => Wls.Variance / Ols.Variance;
+
+    /// <summary>WLS slope / OLS slope = s_x / (r_vx·s_v) · Σ v·Y / Σ (x − x̄)·Y.</summary>
+    public double SlopeRatio(ReadOnlySpan<double> y)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(y.Length, series.Length, nameof(y));
+        double[] deviations = Centred(y);
+        return Vectors.Norm(centred) / (CrossCorrelation * Vectors.Norm(series)) * Vectors.Dot(series, deviations) / Vectors.Dot(centred, deviations);
+    }
+
+    internal static double[] RequireVarying(ReadOnlySpan<double> x) => Centred(x) is var centred && Vectors.Norm(centred) is > 0 and < double.PositiveInfinity
+        ? centred
+        : throw new ArgumentException("The predictor must be finite and take two values at least.", nameof(x));
+
+    // Twice, since the mean of large values is itself rounded.
+    internal static double[] Centred(ReadOnlySpan<double> values)
+    {
+        double mean = Vectors.Sum(values) / values.Length;
+        double[] once = Vectors.Map(values, value => value - mean);
+        double rest = Vectors.Sum(once) / once.Length;
+        return Vectors.Map(once, value => value - rest);
+    }
+
+    /// <summary>The weight series for any covariance, stationary or not.</summary>
+    internal static double[] Series(double[] centred, Whitener whitener)
+    {
+        double[] x = [.. centred], ones = Vectors.Map(centred, _ => 1);
+        whitener.Whiten(x);
+        whitener.Whiten(ones);
+        double total = Vectors.Dot(ones, ones);
+        Vectors.AddScaled(x, -Vectors.Dot(ones, x) / total, ones);
+        whitener.WhitenTransposed(x);
+        return Vectors.Map(x, value => total * value);
+    }
+
+    internal static double[] Normalized(double[] series, double[] centred) =>
+        Vectors.Dot(series, centred) is var scale ? Vectors.Map(series, v => v / scale) : series;
+
+    internal static double Cosine(double[] a, double[] b) => Math.Clamp(Vectors.Dot(a, b) / (Vectors.Norm(a) * Vectors.Norm(b)), -1, 1);
+
+    internal static bool AreProportional(double[] series, double[] centred)
+    {
+        double[] rest = [.. series];
+        Vectors.AddScaled(rest, -Vectors.Dot(series, centred) / Vectors.Dot(centred, centred), centred);
+        return Vectors.Norm(rest) <= 1e-9 * Vectors.Norm(series);
+    }
+}

@@ -1,0 +1,59 @@
+using System.Numerics;
+using MathNet.Numerics.IntegralTransforms;
+
+namespace GlsLang.Core.Numerics;
+
+/// <summary>Sums over all lags of a series: directly while it is short, else by the fast Fourier transform.</summary>
+internal static class Convolution
+{
+    private const int LongestDirect = 4000;
+
+    /// <summary>Σₜ x(t)·x(t + h) for h = 0 … n − 1.</summary>
+    public static double[] LaggedProducts(ReadOnlySpan<double> x)
+    {
+        double[] sums = new double[x.Length];
+        if (x.Length <= LongestDirect)
+        {
+            for (int lag = 0; lag < sums.Length; lag++)
+            {
+                sums[lag] = Vectors.Dot(x[..^lag], x[lag..]);
+            }
+            return sums;
+        }
+        var spectrum = Spectrum(x, mirrored: false);
+        return Inverse(spectrum, index => Complex.Conjugate(spectrum[index]), x.Length);
+    }
+
+    /// <summary>x ↦ Γ·x for the symmetric Toeplitz matrix Γ whose first row is given.</summary>
+    public static Func<double[], double[]> Toeplitz(double[] firstRow)
+    {
+        var kernel = Spectrum(firstRow, mirrored: true);
+        return x => Inverse(Spectrum(x, mirrored: false), index => kernel[index], x.Length);
+    }
+
+    // Padded to twice the length, so that the circular convolution does not wrap round.
+    private static Complex[] Spectrum(ReadOnlySpan<double> x, bool mirrored)
+    {
+        var padded = new Complex[BitOperations.RoundUpToPowerOf2((uint)(2 * x.Length))];
+        for (int i = 0; i < x.Length; i++)
+        {
+            padded[i] = x[i];
+            if (mirrored && i > 0)
+            {
+                padded[^i] = x[i];
+            }
+        }
+        Fourier.Forward(padded, FourierOptions.AsymmetricScaling);
+        return padded;
+    }
+
+    private static double[] Inverse(Complex[] spectrum, Func<int, Complex> factor, int count)
+    {
+        for (int i = 0; i < spectrum.Length; i++)
+        {
+            spectrum[i] *= factor(i);
+        }
+        Fourier.Inverse(spectrum, FourierOptions.AsymmetricScaling);
+        return Array.ConvertAll(spectrum[..count], value => value.Real);
+    }
+}

@@ -1,0 +1,39 @@
+using GlsLang.Core.Covariance;
+using GlsLang.Core.Fitting;
+using GlsLang.Runtime.Execution;
+using GlsLang.Runtime.Plans;
+using GlsLang.Runtime.Values;
+
+namespace GlsLang.Runtime.Catalogues.Structures;
+
+/// <summary>What a variance function is built on.</summary>
+/// <param name="Data">The rows of the fit.</param>
+/// <param name="Frame">Where to evaluate its inputs; it holds `fitted` if that is used.</param>
+/// <param name="Earlier">The fit that it needs, if any.</param>
+/// <param name="Plan">The statement.</param>
+/// <param name="Suffix">What tells its parameters' names from another term's.</param>
+internal sealed record VarianceContext(ModelData Data, Frame Frame, Fit? Earlier, VariancePlan Plan, string Suffix)
+{
+    public double[] InFitOrder(Typed input) => Data.InFitOrder(input.Rows(Frame)).Values;
+
+    public string Locate(int row) => $"{Frame.Locate(Data.Rows?[row] ?? row)} of {Frame.Table!.Name}";
+}
+
+/// <summary>One factor of a `variance` statement.</summary>
+/// <param name="Description">For the report.</param>
+/// <param name="Inputs">The columns that it reads; a row that lacks one is dropped.</param>
+/// <param name="Create">Makes the function.</param>
+internal sealed record VarianceTerm(string Description, Typed[] Inputs, Func<VarianceContext, VarianceFunction> Create) : Specification(Description)
+{
+    /// <summary>The name of its own method, if it is estimated once from the residuals and never by likelihood.</summary>
+    public string? OwnMethod { get; init; }
+
+    /// <summary>Whether the moment methods for groups apply.</summary>
+    public bool IsGroups { get; init; }
+
+    /// <summary>Whether it has a parameter called delta, which another factor may have too.</summary>
+    public bool HasDelta { get; init; }
+
+    public static Entry Entry(string example, string help, Param[] parameters, Func<Arguments, VarianceTerm> create) =>
+        Catalogues.Entry.Of(new GlsType(Kind.Variance), example, help, parameters, create);
+}
