@@ -70,7 +70,12 @@ let private atom: Parser<Expr> =
     choice
         [
             number
-            nameOrCall
+            pipe2 nameOrCall (opt level) (fun named level ->
+                match level with
+                | Some level ->
+                    Name(Printer.expression named + level.Text, false)
+                    |> at (named.Span.To level.Span)
+                | None -> named)
             stringLiteral |>> fun word -> TextLiteral word.Text |> at word.Span
             backtickedName |>> fun word -> Name(word.Text, true) |> at word.Span
             bracketed '(' ')' expression

@@ -163,6 +163,20 @@ let bareName: Parser<Word> =
             input.UserState.Mentions.Add text |> ignore
             take input length text false
 
+/// A coefficient's level, as in g[b]: square brackets that touch what they follow, taken as written.
+let level: Parser<Word> =
+    fun input ->
+        let mutable length = 1
+
+        if input.Peek() = '[' && input.UserState.TokenEnd = int input.Index then
+            while not (input.Peek length = ']' || input.Peek length = '\n' || input.Peek length = EOS) do
+                length <- length + 1
+
+        if length > 1 && input.Peek length = ']' then
+            take input (length + 1) (input.PeekString(length + 1)) false
+        else
+            Reply(Error, NoErrorMessages)
+
 let name: Parser<Word> = bareName <|> backtickedName |> labelled "a name"
 
 let number: Parser<Expr> =

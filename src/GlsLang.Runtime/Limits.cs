@@ -10,6 +10,10 @@ internal static class Limits
     public const int ArmaOrder = 50;
     public const int ArmaLag = 800;
     public const int CovarianceParameters = 300;
+    public const int BootstrapDraws = 1_000_000;
+    public const int SelectionTerms = 22;
+    public const int Contrasts = 50_000;
+    public const int Lags = 10_000;
     public const int Rows = 1_000_000_000;
 
     /// <summary>Steps between neighbouring rows of a series.</summary>

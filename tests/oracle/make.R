@@ -1,6 +1,6 @@
 # Writes expected.json: what R computes for each script in cases/. Run from this folder: Rscript make.R
 # The tests read only the JSON, so they need no R.
-suppressMessages({library(nlme); library(jsonlite)})
+suppressMessages({library(nlme); library(jsonlite); library(car); library(emmeans); library(lmtest); library(sandwich); library(clubSandwich)})
 
 cases <- list()
 example <- function(name) read.csv(file.path("../../examples/data", paste0(name, ".csv")), stringsAsFactors = TRUE)

@@ -53,6 +53,8 @@ internal sealed class ArmaCorrelation : Correlation
     /// <summary>Whether no root lies inside the unit circle. A root on it, as in θ = −1, is a valid covariance.</summary>
     public static bool IsInvertible(ReadOnlySpan<double> theta) => IsStationary(LagPolynomial.Damp(Signed(theta, -1), 1 - 1e-4));
 
+    public override bool IsSameFamily(Correlation other) => (other as ArmaCorrelation)?.Order == Order;
+
     public ArmaProcess? Process(double[] values) => ArmaProcess.Create(
         Multiply(polynomials[0].Of(values), polynomials[2].Of(values), -1),
         Multiply(polynomials[1].Of(values), polynomials[3].Of(values), 1));

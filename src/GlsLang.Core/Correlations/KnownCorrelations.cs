@@ -34,6 +34,10 @@ internal sealed class KnownAutocovariances(double[] gamma, Func<int, string> loc
 
     public override bool IsDense => false;
 
+    private double[] Gamma => gamma;
+
+    public override bool IsSameFamily(Correlation other) => other is KnownAutocovariances known && known.Gamma.SequenceEqual(gamma);
+
     /// <summary>The bytes that a group of this size takes.</summary>
     public static double Bytes(int lags, int size) => IsBanded(lags, size) ? 8.0 * size * (lags + 1) : DenseWhitener.Bytes(size);
 
@@ -50,6 +54,10 @@ internal sealed class KnownAutocovariances(double[] gamma, Func<int, string> loc
 internal sealed class KnownMatrix(double[][] matrix, Func<int, string> locate) : KnownCorrelation(locate)
 {
     public override string SingularHelp => "that row's variance is too small for its covariances, or the row repeats others";
+
+    private double[][] Matrix => matrix;
+
+    public override bool IsSameFamily(Correlation other) => other is KnownMatrix known && known.Matrix.SequenceEqual(matrix);
 
     public override Func<int, int, double> Pairs(double[] values, double[][] coordinates) =>
         (i, j) => matrix[(int)coordinates[0][j]][(int)coordinates[0][i]];

@@ -26,6 +26,14 @@ internal static class SerialMoments
         return (sums, pairs);
     }
 
+    /// <summary>About zero. Each sum is divided by its pairs plus those lost at the ends of the groups, which is n when there are no gaps.</summary>
+    public static double[] Autocovariances(ReadOnlySpan<double> values, RowLayout layout, int maxLag)
+    {
+        var (sums, pairs) = LaggedProducts(values, layout, maxLag);
+        double Lost(int lag) => Enumerable.Range(0, layout.GroupCount).Sum(group => Math.Min(lag, layout.GroupStarts[group + 1] - layout.GroupStarts[group]));
+        return [.. sums.Select((sum, lag) => pairs[lag] == 0 ? double.NaN : sum / (pairs[lag] + Lost(lag)))];
+    }
+
     /// <summary>A rough correlation between neighbouring rows, whatever their distance.</summary>
     public static double NeighbourCorrelation(ReadOnlySpan<double> values, RowLayout layout)
     {

@@ -16,6 +16,10 @@ internal sealed class SpatialCorrelation(SpatialKernel kernel, bool hasNugget, b
 
     public override string SingularHelp => "add a nugget, shorten the range, or use `exponential`, which is valid for any sites";
 
+    public SpatialKernel Kernel => kernel;
+
+    public override bool IsSameFamily(Correlation other) => (other as SpatialCorrelation)?.Kernel.Name == kernel.Name;
+
     public override (double Lower, double Upper) Bounds(int index) =>
         index == 0 ? (Math.Log(extent.Least / 1e3), Math.Log(extent.Greatest * LongestRange)) : (-FreeLimit - 2, FreeLimit);
 

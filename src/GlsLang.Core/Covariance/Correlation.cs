@@ -17,6 +17,9 @@ internal abstract class Correlation : CovariancePart
     /// <summary>Whether a group needs a full matrix, at a cost cubic in its size.</summary>
     public virtual bool IsDense => true;
 
+    /// <summary>Whether equal parameter values would make the other the same function.</summary>
+    public virtual bool IsSameFamily(Correlation other) => GetType() == other.GetType();
+
     /// <summary>The covariance of two different observations, by their indexes into the coordinates.</summary>
     public abstract Func<int, int, double> Pairs(double[] values, double[][] coordinates);
 

@@ -44,6 +44,18 @@ internal sealed class CovarianceModel(RowLayout? layout, Correlation? correlatio
         return nudged;
     }
 
+    /// <summary>One side of the box of free coordinates.</summary>
+    public double[] Bounds(bool upper)
+    {
+        double[] bounds = new double[Coordinates.Count];
+        for (int i = 0; i < bounds.Length; i++)
+        {
+            var (lowest, highest) = Coordinates[i].Part.Bounds(Coordinates[i].Index);
+            bounds[i] = upper ? highest : lowest;
+        }
+        return bounds;
+    }
+
     public double[] ToFree(double[][] values) => [.. Parts.SelectMany((part, index) => part.IsEstimated ? part.ToFree(values[index]) : [])];
 
     /// <summary>The model in which values that moments gave are free too.</summary>

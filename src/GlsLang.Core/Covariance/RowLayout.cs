@@ -36,13 +36,13 @@ internal sealed class RowLayout(int[] groupStarts, double[][] coordinates)
     /// <summary>The groups sorted by their coordinates: those of one pattern have the same correlation matrix.</summary>
     public Patterns Patterns => field ??= Patterns.Find(groupStarts, coordinates)!;
 
-    /// <summary>One group at times 0, 1, 2, ….</summary>
+    /// <summary>One group at times 1, 2, 3, ….</summary>
     public static RowLayout Series(int rows)
     {
         double[] times = new double[rows];
         for (int i = 0; i < rows; i++)
         {
-            times[i] = i;
+            times[i] = i + 1;
         }
         return new([0, rows], [times]);
     }

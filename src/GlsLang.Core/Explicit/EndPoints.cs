@@ -33,7 +33,7 @@ public static class EndPoints
             Vectors.AddScaled(weights, -Vectors.Dot(solved, folded) / Vectors.Dot(solved, ones), solved);
         }
         double information = Vectors.Dot(weights, folded);
-        return new(Vectors.Dot(weights, Fold(Reformulation.Centred(y), sign)) / information, 1 / information);
+        return new(Vectors.Dot(weights, Fold(Vectors.Centred(y), sign)) / information, 1 / information);
     }
 
     /// <summary>A·v: v(t) + sign·v(n + 1 − t) for the first half. The middle of an odd series has a sum but no difference.</summary>

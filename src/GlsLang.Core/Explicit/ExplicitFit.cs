@@ -13,12 +13,12 @@ internal sealed class ExplicitFit
     /// <param name="fit">Of an intercept and one predictor.</param>
     public ExplicitFit(Fit fit)
     {
-        double[] x = fit.Design.Read(fit.Basis.Kept[1]), y = Reformulation.Centred(fit.Design.Read(fit.Design.Predictors.Length)), centred = Reformulation.Centred(x);
+        double[] x = fit.Design.Read(fit.Basis.Kept[1]), y = Vectors.Centred(fit.Design.Read(fit.Design.Predictors.Length)), centred = Vectors.Centred(x);
         var whitener = ScaledWhitener.Of(fit.Design.RootWeights, fit.Whitener);
         double[] series = Reformulation.Series(centred, whitener);
         Layout = fit.Model.Layout ?? RowLayout.Series(x.Length);
         (Wls, Ols) = (Reformulation.Normalized(series, centred), Reformulation.Normalized(centred, centred));
-        (CrossCorrelation, OlsEqualsWls) = (Reformulation.Cosine(series, centred), Reformulation.AreProportional(series, centred));
+        (CrossCorrelation, OlsEqualsWls) = (Vectors.Cosine(series, centred), Reformulation.AreProportional(series, centred));
         IsTrend = IsMonotonic(x);
 
         var correlation = fit.Model.Correlation ?? new ArmaCorrelation(new(0, 0));

@@ -19,7 +19,7 @@ public sealed class Reformulation
         series = Vectors.Map(Series(centred, errors.Whitener(x.Length)), v => v / (errors.Scale * errors.Scale));
         double[] gamma = errors.Autocovariances(x.Length);
         (Wls, Ols) = (Weigh(series), Weigh(centred));
-        CrossCorrelation = Cosine(series, centred);
+        CrossCorrelation = Vectors.Cosine(series, centred);
         OlsEqualsWls = AreProportional(series, centred);
 
         SlopeWeights Weigh(double[] v)
@@ -51,22 +51,13 @@ public sealed class Reformulation
     public double SlopeRatio(ReadOnlySpan<double> y)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(y.Length, series.Length, nameof(y));
-        double[] deviations = Centred(y);
+        double[] deviations = Vectors.Centred(y);
         return Vectors.Norm(centred) / (CrossCorrelation * Vectors.Norm(series)) * Vectors.Dot(series, deviations) / Vectors.Dot(centred, deviations);
     }
 
-    internal static double[] RequireVarying(ReadOnlySpan<double> x) => Centred(x) is var centred && Vectors.Norm(centred) is > 0 and < double.PositiveInfinity
+    internal static double[] RequireVarying(ReadOnlySpan<double> x) => Vectors.Centred(x) is var centred && Vectors.Norm(centred) is > 0 and < double.PositiveInfinity
         ? centred
         : throw new ArgumentException("The predictor must be finite and take two values at least.", nameof(x));
-
-    // Twice, since the mean of large values is itself rounded.
-    internal static double[] Centred(ReadOnlySpan<double> values)
-    {
-        double mean = Vectors.Sum(values) / values.Length;
-        double[] once = Vectors.Map(values, value => value - mean);
-        double rest = Vectors.Sum(once) / once.Length;
-        return Vectors.Map(once, value => value - rest);
-    }
 
     /// <summary>The weight series for any covariance, stationary or not.</summary>
     internal static double[] Series(double[] centred, Whitener whitener)
@@ -80,10 +71,7 @@ public sealed class Reformulation
         return Vectors.Map(x, value => total * value);
     }
 
-    internal static double[] Normalized(double[] series, double[] centred) =>
-        Vectors.Dot(series, centred) is var scale ? Vectors.Map(series, v => v / scale) : series;
-
-    internal static double Cosine(double[] a, double[] b) => Math.Clamp(Vectors.Dot(a, b) / (Vectors.Norm(a) * Vectors.Norm(b)), -1, 1);
+    internal static double[] Normalized(double[] series, double[] centred) => Vectors.Scaled(series, 1 / Vectors.Dot(series, centred));
 
     internal static bool AreProportional(double[] series, double[] centred)
     {

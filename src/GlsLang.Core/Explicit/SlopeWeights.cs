@@ -36,7 +36,7 @@ public sealed class SlopeWeights
     public SlopeEstimate Estimate(ReadOnlySpan<double> y)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(y.Length, observation.Length, nameof(y));
-        return new(Vectors.Dot(observation, Reformulation.Centred(y)), Variance);
+        return new(Vectors.Dot(observation, Vectors.Centred(y)), Variance);
     }
 
     /// <summary>u(0) = Σw², and u(h) = 2·Σ w(t)·w(t + h).</summary>

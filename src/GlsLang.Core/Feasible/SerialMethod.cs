@@ -22,7 +22,7 @@ internal sealed record SerialMethod(string Name, Func<double[], RowLayout, int, 
         new("prais_winsten", RegressOnLags),
         new("cochrane_orcutt", RegressOnLags, DropsFirstRows: true),
         new("residual_correlation", (u, layout, order) => FromCorrelations([1, .. Enumerable.Range(1, order).Select(lag => Pearson(u, layout, lag))])),
-        new("yule_walker", YuleWalker),
+        new("yule_walker", (u, layout, order) => FromCorrelations(SerialMoments.Autocovariances(u, layout, order))),
     ];
 
     /// <summary>How many times φ is estimated: 1 is the two-step estimator; null iterates to convergence.</summary>
@@ -97,14 +97,6 @@ internal sealed record SerialMethod(string Name, Func<double[], RowLayout, int, 
             }),
             hasIntercept: false);
         return factor.Kept.Count < order ? null : TriangularFactor.Round(factor.Coefficients);
-    }
-
-    /// <summary>Each autocovariance is divided by its pairs plus those lost at the ends, which is n when there are no gaps.</summary>
-    private static double[]? YuleWalker(double[] u, RowLayout layout, int order)
-    {
-        var (sums, pairs) = SerialMoments.LaggedProducts(u, layout, order);
-        double Lost(int lag) => Enumerable.Range(0, layout.GroupCount).Sum(group => Math.Min(lag, layout.GroupStarts[group + 1] - layout.GroupStarts[group]));
-        return pairs.Contains(0) ? null : FromCorrelations([.. sums.Select((sum, lag) => sum / (pairs[lag] + Lost(lag)))]);
     }
 
     private static double Pearson(double[] u, RowLayout layout, int lag)

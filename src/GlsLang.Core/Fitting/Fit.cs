@@ -70,6 +70,9 @@ internal sealed record Fit
         ? double.NaN
         : Criterion.LogLikelihood(Solution.ResidualSquares, LogDeterminant, Solution.LogDeterminant, LogUnit);
 
+    /// <summary>The same fit, scored by the restricted or the full likelihood.</summary>
+    public Fit ScoredBy(bool restricted) => this with { Criterion = Criterion with { Restricted = restricted } };
+
     public int ParameterCount => Rank + EstimatedCount + (Criterion.KnownSigma is null ? 1 : 0);
 
     public double Aic => 2 * ParameterCount - 2 * LogLikelihood;
@@ -125,14 +128,20 @@ internal sealed record Fit
         return values;
     }
 
+    /// <summary>Orthonormal columns that span the whitened design.</summary>
+    public double[][] OrthonormalColumns()
+    {
+        double[][] columns = new double[Rank][];
+        Work.For(Rank, (20.0 + Rank) * Rank * Rows, j => Whitener.Whiten(columns[j] = NormalizedColumn(j)));
+        return columns;
+    }
+
     /// <summary>The diagonal of the whitened model's hat matrix.</summary>
     public double[] Leverages()
     {
         double[] leverages = new double[Design.RowCount];
-        for (int j = 0; j < Rank; j++)
+        foreach (double[] column in OrthonormalColumns())
         {
-            double[] column = NormalizedColumn(j);
-            Whitener.Whiten(column);
             Vectors.Multiply(column, column);
             Vectors.AddScaled(leverages, 1, column);
         }

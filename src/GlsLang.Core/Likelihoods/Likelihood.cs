@@ -13,7 +13,7 @@ internal sealed record Summary(Matrix Products, double LogDeterminant, double Lo
 /// Subclasses differ only in how cheaply they reach the cross-products of the whitened columns Z.
 /// </summary>
 internal abstract class Likelihood(CovarianceModel model, double[][] columns, Criterion criterion)
-    : Objective(BoundsOf(model, upper: false), BoundsOf(model, upper: true))
+    : Objective(model.Bounds(upper: false), model.Bounds(upper: true))
 {
     private readonly double reference = Vectors.Dot(columns[^1], columns[^1]) / criterion.Rows;
 
@@ -27,7 +27,8 @@ internal abstract class Likelihood(CovarianceModel model, double[][] columns, Cr
 
     /// <summary>The cheapest form that fits the model.</summary>
     public static Likelihood For(CovarianceModel model, double[][] columns, Criterion criterion) =>
-        (model is { Correlation: ArmaCorrelation { Order.MaLags: 0 } arma, Variances.Count: 0 }
+        Ar1Likelihood.TryCreate(model, columns, criterion)
+        ?? (model is { Correlation: ArmaCorrelation { Order.MaLags: 0 } arma, Variances.Count: 0 }
             ? AutoregressiveLikelihood.TryCreate(model, arma, columns, criterion)
             : null)
         ?? PatternLikelihood.TryCreate(model, columns, criterion)
@@ -40,32 +41,20 @@ internal abstract class Likelihood(CovarianceModel model, double[][] columns, Cr
         Summarize(model.ToValues(point)) is { } summary ? Deviance(summary) : double.PositiveInfinity;
 
     /// <summary>Leaves the Cholesky factor of the products in their place.</summary>
-    protected double Deviance(Summary summary)
+    protected double Deviance(Summary summary) => Deviance(summary.Products.Values, summary.Products.Rows, summary.LogDeterminant, summary.LogUnit);
+
+    protected double Deviance(Span<double> products, int size, double logDeterminant, double logUnit)
     {
-        var factor = summary.Products;
-        int rank = factor.Rows - 1;
-        if (!Cholesky.TryFactor(factor.Values, factor.Rows))
+        if (!Cholesky.TryFactor(products, size))
         {
             return double.PositiveInfinity;
         }
         var information = new LogProduct();
-        for (int i = 0; i < rank; i++)
+        for (int i = 0; i < size - 1; i++)
         {
-            information.Multiply(factor[i, i]);
+            information.Multiply(products[i * size + i]);
         }
-        double deviance = criterion.Deviance(
-            factor[rank, rank] * factor[rank, rank], summary.LogDeterminant, 2 * information.Log, summary.LogUnit, reference);
+        double deviance = criterion.Deviance(products[^1] * products[^1], logDeterminant, 2 * information.Log, logUnit, reference);
         return double.IsFinite(deviance) ? deviance : double.PositiveInfinity;
-    }
-
-    private static double[] BoundsOf(CovarianceModel model, bool upper)
-    {
-        double[] bounds = new double[model.Coordinates.Count];
-        for (int i = 0; i < bounds.Length; i++)
-        {
-            var (lowest, highest) = model.Coordinates[i].Part.Bounds(model.Coordinates[i].Index);
-            bounds[i] = upper ? highest : lowest;
-        }
-        return bounds;
     }
 }

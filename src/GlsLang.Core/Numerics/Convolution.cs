@@ -20,19 +20,19 @@ internal static class Convolution
             }
             return sums;
         }
-        var spectrum = Spectrum(x, mirrored: false);
+        var spectrum = Transform(x, mirrored: false);
         return Inverse(spectrum, index => Complex.Conjugate(spectrum[index]), x.Length);
     }
 
     /// <summary>x ↦ Γ·x for the symmetric Toeplitz matrix Γ whose first row is given.</summary>
     public static Func<double[], double[]> Toeplitz(double[] firstRow)
     {
-        var kernel = Spectrum(firstRow, mirrored: true);
-        return x => Inverse(Spectrum(x, mirrored: false), index => kernel[index], x.Length);
+        var kernel = Transform(firstRow, mirrored: true);
+        return x => Inverse(Transform(x, mirrored: false), index => kernel[index], x.Length);
     }
 
     // Padded to twice the length, so that the circular convolution does not wrap round.
-    private static Complex[] Spectrum(ReadOnlySpan<double> x, bool mirrored)
+    private static Complex[] Transform(ReadOnlySpan<double> x, bool mirrored)
     {
         var padded = new Complex[BitOperations.RoundUpToPowerOf2((uint)(2 * x.Length))];
         for (int i = 0; i < x.Length; i++)

@@ -75,6 +75,24 @@ internal sealed class Matrix(int rows, int columns)
     /// <summary>A·M·Aᵀ, where A is this matrix.</summary>
     public Matrix Sandwich(Matrix middle) => this * middle * Transposed();
 
+    /// <summary>A += v·vᵀ.</summary>
+    public void AddOuter(ReadOnlySpan<double> vector)
+    {
+        for (int i = 0; i < rows; i++)
+        {
+            Vectors.AddScaled(Row(i), vector[i], vector);
+        }
+    }
+
+    /// <summary>x ← A⁻¹·x, for an upper triangular A.</summary>
+    public void SolveUpper(Span<double> x)
+    {
+        for (int i = rows - 1; i >= 0; i--)
+        {
+            x[i] = (x[i] - Vectors.Dot(Row(i)[(i + 1)..], x[(i + 1)..])) / this[i, i];
+        }
+    }
+
     /// <summary>The quadratic form vᵀ·A·v.</summary>
     public double Quadratic(ReadOnlySpan<double> vector) => Vectors.Dot(vector, Times(vector));
 }

@@ -45,6 +45,21 @@ internal static class Vectors
         return largest * Math.Sqrt(sum);
     }
 
+    public static double[] Scaled(ReadOnlySpan<double> values, double factor) => Map(values, value => value * factor);
+
+    public static double[] Unit(ReadOnlySpan<double> values) => Scaled(values, 1 / Norm(values));
+
+    /// <summary>The values less their mean, taken off twice since the mean of large values is itself rounded.</summary>
+    public static double[] Centred(ReadOnlySpan<double> values)
+    {
+        double mean = Sum(values) / values.Length;
+        double[] once = Map(values, value => value - mean);
+        double rest = Sum(once) / once.Length;
+        return Map(once, value => value - rest);
+    }
+
+    public static double Cosine(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Math.Clamp(Dot(a, b) / (Norm(a) * Norm(b)), -1, 1);
+
     public static double MaxAbs(ReadOnlySpan<double> values)
     {
         double largest = 0;

@@ -11,7 +11,7 @@ internal enum ResidualScale
     LogSquared,
 }
 
-/// <summary>The sd that a regression of the residuals' size predicts. The covariate is the row's index in its predictors.</summary>
+/// <summary>The sd that a regression of the residuals' size predicts. The covariate is the row's number in its predictors, from 1.</summary>
 /// <param name="predictors">The regression's columns.</param>
 /// <param name="names">Of its coefficients, which are the values.</param>
 /// <param name="errors">Their standard errors, which scale the free coordinates.</param>
@@ -44,7 +44,7 @@ internal sealed class RegressionVariance(double[][] predictors, string[] names, 
             double fitted = 0;
             for (int j = 0; j < values.Length; j++)
             {
-                fitted += values[j] * predictors[j][(int)covariates[i]];
+                fitted += values[j] * predictors[j][(int)covariates[i] - 1];
             }
             logSd[i] += scale switch { ResidualScale.Squared => Math.Log(fitted) / 2, ResidualScale.Absolute => Math.Log(fitted), _ => fitted / 2 };
         }

@@ -49,6 +49,17 @@ internal sealed record Arguments(Entry Entry, TextSpan Span, IReadOnlyList<Bound
         : Array.Find(choices, choice => choice.Equals(text, StringComparison.OrdinalIgnoreCase))
             ?? throw Error(name, ScriptErrors.NotAChoice(name, text, choices));
 
+    /// <summary>For a parameter that takes syntax: each argument as one of some words, written bare or held as text.</summary>
+    public string[] Words(string name, params string[] choices) => Array.ConvertAll(Syntax(name), argument =>
+    {
+        string? Known(string word) => Array.Find(choices, choice => choice.Equals(word, StringComparison.OrdinalIgnoreCase));
+        var expr = argument.Value;
+        string typed = expr.Node is Node.Name word && (Known(word.text) is not null || !Checker.Scope.IsConstant(word.text)) ? word.text
+            : Checker.Check(expr).Constant is Column text ? text.Show(text[0])
+            : expr.Span.Text;
+        return Known(typed) ?? throw Diagnostic.Script(expr.Span, $"`{Entry.Name}` has no {name} {Wording.Quote(typed)}", Wording.Suggest(typed, choices, "it has")).ToException();
+    });
+
     /// <summary>A number or a list of numbers.</summary>
     public double[]? Numbers(string name) => Scalars(name)?.ConvertAll(item =>
         item.Kind == Kind.Number ? Finite(name, item) : throw Error(name, $"`{name}` must hold numbers")).ToArray();

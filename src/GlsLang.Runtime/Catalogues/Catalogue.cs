@@ -29,7 +29,12 @@ internal sealed class Catalogue(Shelf[] shelves)
         new("error structure", Kind.Structure, () => [.. ArmaStructures.Entries, .. GroupStructures.Entries, .. SpatialStructures.Entries, .. KnownStructures.Entries]),
         new("variance function", Kind.Variance, () => VarianceTerms.Entries),
         new("data source", Kind.Source, () => DataSources.Entries),
-        new("report item", Kind.ReportItem, () => [.. FitItem.Entries, EfficiencyItem.Entry, IterationsItem.Entry, ExplicitItem.Entry]),
+        new("inference method", Kind.Inference, () => InferenceMethods.Entries),
+        new("report item", Kind.ReportItem, () =>
+        [
+            .. FitItem.Entries, EfficiencyItem.Entry, IterationsItem.Entry, ExplicitItem.Entry, AnovaItem.Entry, TestItem.Entry, LackOfFitItem.Entry, RobustItem.Entry,
+            MeansItem.Entry, DiagnosticsItem.Entry, .. ResidualsItem.Entries, AcfItem.Entry, SelectionItem.Entry, PredictItem.Entry,
+        ]),
     ]);
 
     public IReadOnlyList<Shelf> Shelves => shelves;

@@ -110,6 +110,9 @@ internal sealed class Checker
             case Command.Errors or Command.Weights or Command.Variance or Command.Inference or Command.Report:
                 AddToModel(statement);
                 break;
+            case Command.Compare compare:
+                Compare(statement, compare.models);
+                break;
             case Command.Broken broken:
                 Salvage(statement, broken.defines?.Value);
                 break;
@@ -179,6 +182,20 @@ internal sealed class Checker
         scope.Define("source", Scope.Reference(step.Source, statement.Span));
         scope.Define(stack.into.Text, Scope.Reference(step.Into, stack.into.Span));
         steps.Add(step);
+    }
+
+    private void Compare(Statement statement, Word[] names)
+    {
+        Freeze();
+        foreach (var name in names.Where(name => !modelNames.Contains(name.Text)))
+        {
+            Report(ScriptErrors.UnknownModel(name, modelNames));
+        }
+        if (names.Length < 2)
+        {
+            Report(ScriptErrors.TooFewModels(statement.Keyword));
+        }
+        steps.Add(new CompareStep(statement.Span, Array.ConvertAll(names, name => name.Text)));
     }
 
     private void Data(Statement statement, Expr origin)
@@ -279,7 +296,7 @@ internal sealed class Checker
         }
         if (keyword is "model" or "unknown" && (keyword == "model" || model is null))
         {
-            StartModel(statement, null, null);
+            StartModel(statement, defines is not null && statement.Span.Source.Text.AsSpan(defines.Span.End).TrimStart().StartsWith(':') ? defines : null, null);
         }
         if (keyword is "param" or "let" or "sweep" && defines is not null)
         {

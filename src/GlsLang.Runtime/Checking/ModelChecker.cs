@@ -1,4 +1,5 @@
 using GlsLang.Parser;
+using GlsLang.Runtime.Catalogues;
 using GlsLang.Runtime.Plans;
 using GlsLang.Runtime.Reports;
 using GlsLang.Runtime.Reports.Items;
@@ -42,8 +43,8 @@ internal sealed class ModelChecker(string name, Statement start, FormulaPlan? fo
             case Command.Report report:
                 items.AddRange(report.items.Select(item => checker.Expect(item, Kind.ReportItem, "`report`")));
                 break;
-            default:
-                checker.Report(ScriptErrors.NotAvailable(statement.Keyword));
+            case Command.Inference inference:
+                plan = plan with { Inference = checker.Expect(inference.method, Kind.Inference, "`inference`").Constant as InferenceMethod ?? plan.Inference };
                 break;
         }
     }

@@ -49,6 +49,9 @@ internal sealed class Scope
 
     public bool Has(string name) => definitions.ContainsKey(name) || (Table?.Headers.Contains(name) == true && !hidden.Contains(name));
 
+    /// <summary>Whether the name is a value known before any data are read.</summary>
+    public bool IsConstant(string name) => definitions.TryGetValue(name, out var value) ? value.Constant is not null : name == "pi" && !Has(name);
+
     public void Hide(string name)
     {
         definitions.Remove(name);

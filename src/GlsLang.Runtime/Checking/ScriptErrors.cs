@@ -189,5 +189,14 @@ internal static class ScriptErrors
     public static Diagnostic SourceIsReplaced(Word keyword) =>
         Warning(keyword.Span, "`stack` puts the old names in a column `source`, and that name is taken", "keep the other one first, as in `let origin = source`");
 
+    public static Diagnostic NotAnEquation(TextSpan span) => Script(span, "`test` needs equations in the coefficients", "write them with `==`, as in `test(x == 0, a == 2 * b)`");
+
+    public static Diagnostic NotLinear(TextSpan span) =>
+        Script(span, "a hypothesis must be linear in the coefficients", "an interaction's coefficient is written `a:b`, and a square's `I(x^2)`");
+
+    public static Diagnostic UnknownModel(Word name, List<string> models) => Script(name.Span, $"no model above is called {Quote(name.Text)}", Suggest(name.Text, models, "the models are"));
+
+    public static Diagnostic TooFewModels(Word keyword) => Script(keyword.Span, "`compare` needs two models or more", "write `compare a, b`");
+
     private static string Form(Entry entry) => $"the form is `{entry.Example}`";
 }

@@ -35,6 +35,11 @@ internal static class DataErrors
         $"{Quote(factor.Text)} has only one level, {Quote(level)}, in the rows used",
         "a factor needs two; remove it from the formula");
 
+    public static Diagnostic UnseenLevel(Typed factor, Frame frame, int row, string level, string[] levels) => Diagnostic.Data(
+        factor.Span,
+        $"{Place(frame, row, 1)} has the level {Quote(level)} of {Quote(factor.Text)}, which the fit has not seen",
+        Suggest(level, levels, "its levels are"));
+
     public static Diagnostic TooManyColumns(double columns, Typed? widest, int levels) => Diagnostic.Data(
         widest?.Span,
         $"the formula expands to {Number(columns)} columns; the limit is {Whole(Limits.ModelColumns)}",

@@ -1,6 +1,8 @@
 using GlsLang.Core;
 using GlsLang.Core.Covariance;
+using GlsLang.Core.Diagnostics;
 using GlsLang.Core.Fitting;
+using GlsLang.Core.Inference;
 using GlsLang.Core.LeastSquares;
 using GlsLang.Parser;
 using GlsLang.Runtime.Catalogues.Structures;
@@ -26,13 +28,24 @@ internal sealed class FittedModel(ModelPlan plan, Frame frame, Action<Diagnostic
         MomentMethod = plan.Variance?.MomentMethod,
         Restricted = plan.Restricted,
         Serial = plan.Errors?.Serial,
+        KnownSigma = plan.Inference.KnownSigma,
     };
 
     /// <summary>The fit under everything declared.</summary>
     public Fit Efficient => field ??= Warned(Estimation.Run(Basis));
 
     /// <summary>The fit of the same rows that ignores weights and covariance.</summary>
-    public Fit Ols => field ??= Warned(Estimator.FitIndependent(plan.Weights is null ? Basis : new(Data.Design with { RootWeights = null })));
+    public Fit Ols => field ??= !plan.DeclaresCovariance ? Efficient : Warned(Estimator.FitIndependent(plan.Weights is null ? Basis : new(Data.Design with { RootWeights = null })));
+
+    /// <summary>Intervals and tests for the efficient fit.</summary>
+    public Inferrer Inferrer => field ??= CreateInferrer();
+
+    public Inferrer OlsInferrer => field ??= new(Ols, plan.Inference.Level);
+
+    public ModelSpace Space => field ??= new(Efficient);
+
+    /// <summary>Under the Cholesky root.</summary>
+    public TransformedModel Transformed => field ??= new(Efficient);
 
     /// <summary>Where a warning about the covariance points.</summary>
     public TextSpan CovarianceSpan => plan.Errors?.Span ?? plan.Variance?.Span ?? plan.Span;
@@ -47,9 +60,16 @@ internal sealed class FittedModel(ModelPlan plan, Frame frame, Action<Diagnostic
         }
     }
 
+    private Inferrer CreateInferrer()
+    {
+        var inferrer = Efficient.EstimatedCount > 0 && plan.Inference.Create is { } create ? create(Efficient, this) : new Inferrer(Efficient, plan.Inference.Level);
+        Warn(plan.Inference.Create is null && ClassicalCaveats.Check(inferrer) is { } caveat ? [caveat] : inferrer.Warnings, CovarianceSpan);
+        return inferrer;
+    }
+
     private Correlation? CreateCorrelation()
     {
-        if (Data.Arrangement is not { Layout: var layout } arrangement)
+        if (Data.Structure?.Create is null || Data.Arrangement is not { Layout: var layout } arrangement)
         {
             return null;
         }

@@ -11,6 +11,7 @@ namespace GlsLang.Runtime.Execution;
 internal sealed class Frame
 {
     private readonly Dictionary<Slot, object> values = [];
+    private readonly HashSet<Slot> defined = [];
     private readonly Frame? parent;
     private readonly int[]? parentRows;
 
@@ -21,13 +22,18 @@ internal sealed class Frame
 
     public Table? Table { get; }
 
-    public int RowCount => SharesRows ? parent!.RowCount : parentRows?.Length ?? Table?.RowCount ?? 0;
+    public int RowCount => SharesRows ? parent!.RowCount : parentRows?.Length ?? Table?.RowCount ?? (Training is null ? 0 : 1);
 
     /// <summary>Rows that a `where` removed.</summary>
     public int Filtered { get; private init; }
 
     /// <summary>Those of them removed because the condition was missing there.</summary>
     public int Undecided { get; private init; }
+
+    /// <summary>For rows that were not fitted: the frame that was, from which summaries, bases and origins still come.</summary>
+    public Frame? Training { get; private init; }
+
+    private Func<Slot, object>? Supply { get; init; }
 
     private bool SharesRows { get; init; }
 
@@ -39,7 +45,8 @@ internal sealed class Frame
             {
                 if (!values.TryGetValue(slot, out object? value))
                 {
-                    values[slot] = value = parentRows is null ? (SharesRows ? null : slot.Loaded) ?? parent![slot] : Take(parent![slot], parentRows);
+                    values[slot] = value = Supply is not null ? (slot.Type.IsColumn ? Supply(slot) : Training![slot])
+                        : parentRows is null ? (SharesRows ? null : slot.Loaded) ?? parent![slot] : Take(parent![slot], parentRows);
                 }
                 return value;
             }
@@ -49,9 +56,16 @@ internal sealed class Frame
             lock (values)
             {
                 values[slot] = value;
+                defined.Add(slot);
             }
         }
     }
+
+    /// <summary>Rows that were not fitted: those of a table, or else a single one. Their columns come from <paramref name="supply"/>.</summary>
+    public static Frame Beyond(Frame training, Table? table, Func<Slot, object> supply) => new(table, null, null) { Training = training, Supply = supply };
+
+    /// <summary>The frame on which a `let` was worked out.</summary>
+    public Frame Owner(Slot slot) => defined.Contains(slot) ? this : parent!.Owner(slot);
 
     /// <summary>All rows of a new table. Scalars defined so far stay in reach.</summary>
     public Frame Load(Table table) => new(table, this, null);
@@ -60,7 +74,7 @@ internal sealed class Frame
     public Frame Subset(int[] rows, int filtered = 0, int undecided = 0) => new(Table, this, rows) { Filtered = Filtered + filtered, Undecided = Undecided + undecided };
 
     /// <summary>The same rows with one more value.</summary>
-    public Frame With(Slot slot, object value) => new(Table, this, null) { SharesRows = true, Filtered = Filtered, Undecided = Undecided, [slot] = value };
+    public Frame With(Slot slot, object value) => new(Table, this, null) { SharesRows = true, Training = Training, Filtered = Filtered, Undecided = Undecided, [slot] = value };
 
     /// <summary>The row's index in the data file.</summary>
     public int TableRow(int row) => parentRows is null && !SharesRows ? row : parent!.TableRow(parentRows?[row] ?? row);

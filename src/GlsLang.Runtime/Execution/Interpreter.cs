@@ -17,13 +17,30 @@ internal static class Interpreter
         List<ModelResult> results = [];
         var frame = Frame.Empty;
         Diagnostic? failure = null;
+        // Only the models that a comparison needs are kept once they are reported.
+        var compared = steps.OfType<CompareStep>().SelectMany(step => step.Models).Distinct().ToDictionary(name => name, FittedModel? (_) => null);
         foreach (var step in steps)
         {
             if (step is ModelStep { Model: var plan })
             {
                 var result = new ModelResult(plan.Name, plan.Formula.Text);
                 result.Warnings.AddRange(warnings);
-                result.Error = failure ?? Attempt(plan.Span, () => Report(plan, frame, result));
+                result.Error = failure ?? Attempt(plan.Span, () =>
+                {
+                    var model = Report(plan, frame, result);
+                    if (compared.ContainsKey(plan.Name))
+                    {
+                        compared[plan.Name] = model;
+                    }
+                });
+                results.Add(result);
+            }
+            else if (step is CompareStep { Models: var names })
+            {
+                var result = new ModelResult("compare", string.Join(", ", names));
+                result.Error = Array.Find(names, name => compared[name] is null) is { } failed
+                    ? Diagnostic.Data(step.Span, $"{failed} failed, so it cannot be compared")
+                    : Attempt(step.Span, new Comparison(step.Span!, Array.ConvertAll(names, name => compared[name]!), result).Run);
                 results.Add(result);
             }
             else
@@ -93,7 +110,7 @@ internal static class Interpreter
             : frame.Subset(rows, keep.Length - rows.Length, undecided);
     }
 
-    private static void Report(ModelPlan plan, Frame frame, ModelResult result)
+    private static FittedModel Report(ModelPlan plan, Frame frame, ModelResult result)
     {
         var model = new FittedModel(plan, frame, result.Warn);
         result.Facts.AddRange(ModelFacts.Of(model));
@@ -101,6 +118,7 @@ internal static class Interpreter
         {
             item.AddTo(result, model);
         }
-        result.Sections.InsertRange(0, SideBySide.Sections(result));
+        result.Sections.InsertRange(0, SideBySide.Sections(result, InferenceColumns.Percent(plan.Inference.Level)));
+        return model;
     }
 }

@@ -1,3 +1,4 @@
+using GlsLang.Core.Covariance;
 using GlsLang.Core.Fitting;
 using GlsLang.Core.LeastSquares;
 using GlsLang.Core.Numerics;
@@ -12,11 +13,12 @@ namespace GlsLang.Runtime.Execution;
 internal sealed class ModelData
 {
     private readonly int frameRows;
+    private readonly bool hasWholeSteps;
 
     public ModelData(ModelPlan plan, Frame frame, Action<Diagnostic> warn)
     {
         var formula = Formula = plan.Formula;
-        frameRows = frame.RowCount;
+        (frameRows, hasWholeSteps) = (frame.RowCount, plan.Errors?.Structure.Type.Axis is Axis.Steps or Axis.Lags or Axis.Visits);
         List<RowSelection.Input> inputs = [];
         double[][] ColumnsOf(object value) => value is BasisColumns basis ? basis.Columns : [((Column)value).Spread(frameRows).Values];
         object Use(Typed expression)
@@ -42,7 +44,7 @@ internal sealed class ModelData
         Selection = new(frame, inputs, weights is null ? null : inputs[^1]);
 
         Structure = plan.Errors?.Resolve(frame);
-        Arrangement = Structure?.Create is null ? null : new(plan.Errors!, frame, Selection, over, within, warn);
+        Arrangement = Structure is null || (Structure.Create is null && over.Length + within.Length == 0) ? null : new(plan.Errors!, frame, Selection, over, within, warn);
         Rows = Arrangement is null ? Selection.Rows() : Arrangement.Rows;
 
         Coding = new(formula, Variables, Selection.Uses);
@@ -74,7 +76,7 @@ internal sealed class ModelData
 
     public Structure? Structure { get; }
 
-    /// <summary>Null if the errors are uncorrelated.</summary>
+    /// <summary>Null if the errors are uncorrelated and in no stated order.</summary>
     public Arrangement? Arrangement { get; }
 
     /// <summary>The frame's rows in the order of the fit; null if that is all of them as they stand.</summary>
@@ -83,6 +85,14 @@ internal sealed class ModelData
     public TermCoding Coding { get; }
 
     public Design Design { get; }
+
+    /// <summary>The rows as a series in whole steps, for statistics of lags: time if the errors have it, else order.</summary>
+    public RowLayout Series => field ??=
+        Arrangement is null ? (Rows is null ? RowLayout.Series(frameRows) : new([0, Rows.Length], [[.. Rows.Select(row => (double)row)]]))
+        : hasWholeSteps ? Arrangement.Layout
+        : new(Arrangement.Layout.GroupStarts, RowLayout.Series(Design.RowCount).Coordinates);
+
+    public int FrameRow(int row) => Rows?[row] ?? row;
 
     public Column InFitOrder(Column column) => Rows is null ? column : column.Take(Rows);
 
@@ -105,7 +115,7 @@ internal sealed class ModelData
         double[] fitted = fit.FittedValues();
         for (int row = 0; row < fitted.Length && Formula.Offsets.Length > 0; row++)
         {
-            fitted[row] += Response[Rows?[row] ?? row] - Design.Response[Rows?[row] ?? row];
+            fitted[row] += Response[FrameRow(row)] - Design.Response[FrameRow(row)];
         }
         return fitted;
     }

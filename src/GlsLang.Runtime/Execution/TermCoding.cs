@@ -1,3 +1,4 @@
+using System.Globalization;
 using GlsLang.Core.Numerics;
 using GlsLang.Runtime.Plans;
 using GlsLang.Runtime.Values;
@@ -32,7 +33,7 @@ internal sealed class TermCoding
         for (int term = 0; term < formula.Terms.Length; term++)
         {
             TermStarts[term] = names.Count;
-            names.AddRange(Products(term, variable => labels[variable], (a, b) => $"{a}:{b}"));
+            names.AddRange(Products(term, (variable, skipped) => labels[variable][skipped..], (a, b) => $"{a}:{b}"));
         }
         (TermStarts[^1], Names) = (names.Count, [.. names]);
     }
@@ -68,12 +69,22 @@ internal sealed class TermCoding
     public double[][] Expand(object[] values, int rows) => Combine([.. values.Select((value, variable) => Parts(variable, value))], rows);
 
     /// <summary>The columns of X, from each variable's <see cref="Parts"/>. A main effect's column is shared, not copied.</summary>
-    public double[][] Combine(double[][][] parts, int rows)
+    /// <param name="parts">For each variable.</param>
+    /// <param name="rows">Their length.</param>
+    /// <param name="centred">
+    /// Whether contrasts sum to zero over the levels, so that a term is averaged over the factors that it interacts with.
+    /// They are then against the lowest level, whatever `ref` says, so that not even their degrees of freedom depend on it.
+    /// </param>
+    public double[][] Combine(double[][][] parts, int rows, bool centred = false)
     {
+        double[][][] contrasts = !centred ? parts : [.. parts.Select((own, variable) => Levels[variable] is { } levels
+            ? own.Zip(levels).OrderBy(pair => double.TryParse(pair.Second, CultureInfo.InvariantCulture, out double number) ? number : 0).ThenBy(pair => pair.Second, StringComparer.Ordinal)
+                .Select(pair => Vectors.Map(pair.First, value => value - 1.0 / levels.Length)).ToArray()
+            : own)];
         List<double[]> columns = formula.HasIntercept ? [Column.Scalar(1).Spread(rows).Values] : [];
         for (int term = 0; term < formula.Terms.Length; term++)
         {
-            columns.AddRange(Products(term, variable => parts[variable], (a, b) =>
+            columns.AddRange(Products(term, (variable, skipped) => (skipped > 0 ? contrasts : parts)[variable][skipped..], (a, b) =>
             {
                 double[] product = [.. a];
                 Vectors.Multiply(product, b);
@@ -88,14 +99,14 @@ internal sealed class TermCoding
     private int Skipped(int term, int position) => Levels[formula.Terms[term][position]] is not null && !allLevels[term][position] ? 1 : 0;
 
     /// <summary>Every product of one part from each of the term's variables; the first varies fastest.</summary>
-    private List<T> Products<T>(int term, Func<int, T[]> partsOf, Func<T, T, T> multiply)
+    private List<T> Products<T>(int term, Func<int, int, T[]> partsOf, Func<T, T, T> multiply)
     {
         int[] variables = formula.Terms[term];
-        List<T> products = [.. partsOf(variables[0])[Skipped(term, 0)..]];
+        List<T> products = [.. partsOf(variables[0], Skipped(term, 0))];
         for (int position = 1; position < variables.Length; position++)
         {
             var earlier = products;
-            products = [.. partsOf(variables[position])[Skipped(term, position)..].SelectMany(part => earlier.Select(product => multiply(product, part)))];
+            products = [.. partsOf(variables[position], Skipped(term, position)).SelectMany(part => earlier.Select(product => multiply(product, part)))];
         }
         return products;
     }

@@ -1,5 +1,6 @@
 using GlsLang.Core.Feasible;
 using GlsLang.Parser;
+using GlsLang.Runtime.Catalogues;
 using GlsLang.Runtime.Catalogues.Structures;
 using GlsLang.Runtime.Reports;
 
@@ -45,6 +46,8 @@ internal sealed record ModelPlan(string Name, TextSpan Span, FormulaPlan Formula
 
     /// <summary>REML if true, else ML.</summary>
     public bool Restricted { get; init; } = true;
+
+    public InferenceMethod Inference { get; init; } = InferenceMethod.Default;
 
     public IReadOnlyList<ReportItem> Items { get; init; } = [];
 

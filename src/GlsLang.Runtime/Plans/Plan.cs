@@ -29,4 +29,6 @@ internal sealed record WhereStep(TextSpan? Span, Typed Condition) : Step(Span);
 
 internal sealed record StackStep(TextSpan? Span, Typed[] Columns, Slot Into, Slot Source) : Step(Span);
 
+internal sealed record CompareStep(TextSpan? Span, string[] Models) : Step(Span);
+
 internal sealed record ModelStep(ModelPlan Model) : Step(Model.Span);

@@ -21,7 +21,7 @@ internal static class TextRenderer
 
     private static void Write(ModelResult result, TextWriter writer)
     {
-        Paragraph(writer, $"Model {TerminalText.Safe(result.Model)}: ", result.Formula);
+        Paragraph(writer, TerminalText.Safe(result.Title) + ": ", result.Formula);
         // Warnings are part of the report, so that they travel with a saved copy.
         List<Fact> facts =
         [

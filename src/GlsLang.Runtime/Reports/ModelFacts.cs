@@ -31,6 +31,12 @@ internal static class ModelFacts
                 "Variance",
                 $"{string.Join(" * ", model.Data.VarianceTerms.Select(term => term.Description))}, {(!variance.Estimate ? "given" : method.Length == 0 ? "estimated once" : $"estimated by {method}")}");
         }
+        if (model.Plan.Inference is { Description: not "classical" } inference)
+        {
+            yield return new("Inference", inference.Create is not null && model.Plan.Errors?.Estimate != true && model.Plan.Variance?.Estimate != true
+                ? "classical, which is exact when no covariance is estimated"
+                : inference.Description);
+        }
     }
 
     private static string Rows(FittedModel model)

@@ -33,6 +33,9 @@ internal sealed class ModelResult(string model, string formula)
 {
     public string Model => model;
 
+    public string Title => model == "compare" ? "Compare" : $"Model {model}";
+
+    /// <summary>Of a comparison: the models compared.</summary>
     public string Formula => formula;
 
     /// <summary>Why the model failed; null if it did not.</summary>

@@ -3,7 +3,7 @@ namespace GlsLang.Runtime.Reports;
 /// <summary>Arranges the tables of a model's fits for reading: the efficient fit beside OLS.</summary>
 internal static class SideBySide
 {
-    public static IEnumerable<Section> Sections(ModelResult result)
+    public static IEnumerable<Section> Sections(ModelResult result, string level)
     {
         // `wls` and `gls` are one fit, shown once.
         string? efficient = Array.Find(["wls", "gls"], name => result.Find($"{name}.fit") is not null);
@@ -15,27 +15,28 @@ internal static class SideBySide
         if (result.Find($"{efficient}.parameters") is { RowCount: > 0 } parameters)
         {
             bool intervals = parameters["lower"].Numbers!.Any(double.IsFinite);
-            yield return new(intervals ? "Error parameters, with 95% intervals" : "Error parameters", intervals ? parameters : new("", parameters.Columns[..2]));
+            yield return new(intervals ? $"Error parameters, with {level} intervals" : "Error parameters", intervals ? parameters : new("", parameters.Columns[..2]));
         }
-        yield return Coefficients(result, fits);
+        yield return Coefficients(result, fits, level);
         yield return Summary(result, fits);
     }
 
-    private static Section Coefficients(ModelResult result, string[] fits)
+    private static Section Coefficients(ModelResult result, string[] fits, string level)
     {
         var first = result.Find($"{fits[0]}.coefficients")!;
         var last = result.Find($"{fits[^1]}.coefficients")!;
         bool modelled = last.Find("se_model") is { } errors && !errors.Numbers!.SequenceEqual(last["se"].Numbers!);
+        bool ownDf = first["df"].Numbers!.Any(df => double.IsFinite(df) && df != result.Find($"{fits[0]}.fit")!["df_residual"].Numbers![0]);
         IEnumerable<ReportColumn> Pick(ReportTable table, string fit, params string[] names) =>
-            names.Where(name => name != "se_model" || (modelled && fit == "ols")).Select(name => table[name] with { Group = fits.Length > 1 ? fit.ToUpperInvariant() : null });
+            names.Where(name => name switch { "se_model" => modelled && fit == "ols", "df" => ownDf, _ => true }).Select(name => table[name] with { Group = fits.Length > 1 ? fit.ToUpperInvariant() : null });
         ReportColumn[] columns =
         [
             first["term"],
-            .. Pick(first, fits[0], "estimate", "se", "se_model", "t", "p", "lower", "upper"),
+            .. Pick(first, fits[0], "estimate", "se", "se_model", "t", "df", "p", "lower", "upper"),
             .. fits.Length > 1 ? Pick(last, "ols", "estimate", "se", "se_model") : [],
         ];
         return new(
-            $"{(fits.Length > 1 ? "Coefficients" : $"{fits[0].ToUpperInvariant()} coefficients")}, with 95% intervals",
+            $"{(fits.Length > 1 ? "Coefficients" : $"{fits[0].ToUpperInvariant()} coefficients")}, with {level} intervals",
             new("", columns),
             modelled ? ["OLS's se assumes independent errors of equal variance; se_model is its true one under this model."] : []);
     }

@@ -18,6 +18,7 @@ internal enum Kind
     Source = 256,
     ReportItem = 512,
     Variance = 1024,
+    Inference = 2048,
 
     /// <summary>True and false count as 1 and 0 wherever a number is wanted.</summary>
     Numeric = Number | Boolean,
@@ -73,6 +74,7 @@ internal sealed record GlsType(Kind Kind, bool IsColumn = false, Kind Element = 
         Kind.Basis => "a set of columns for a formula",
         Kind.Structure => "an error structure",
         Kind.Variance => "a variance function",
+        Kind.Inference => "a method of inference",
         Kind.Source => "a data source",
         Kind.ReportItem => "a report item",
         _ => "unknown",

@@ -53,6 +53,10 @@ let tests =
         [
             for case in cases.RootElement.EnumerateArray() do
                 testCase (text "data" case + ": " + text "script" case) (fun () ->
-                    let outcome = runOn (example (text "data" case)) (text "script" case)
+                    let outcome =
+                        runOn
+                            (example (text "data" case))
+                            ((text "script" case).Replace("DATA/", Path.Combine(repository, "tests/oracle/")))
+
                     Seq.iter (verify outcome) (case.GetProperty("expect").EnumerateArray()))
         ]

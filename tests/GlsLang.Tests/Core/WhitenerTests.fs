@@ -114,7 +114,7 @@ let tests =
                 let fast = Likelihood.For(model, columns, criterion)
 
                 if order = 1 then
-                    Expect.isTrue (fast :? AutoregressiveLikelihood) "AR(1) always takes the fast path"
+                    Expect.isFalse (fast :? WhiteningLikelihood) "AR(1) always takes a fast path"
 
                 near 1e-9 (WhiteningLikelihood(model, columns, criterion).Value point) (fast.Value point))
 

@@ -70,5 +70,5 @@ internal static class DateFunctions
 
     private static Column Origin(Arguments arguments, Frame frame) =>
         arguments.Find("since")?.Values(frame)
-        ?? Column.Scalar(arguments["d"].Values(frame).Values.Where(days => !double.IsNaN(days)).DefaultIfEmpty(double.NaN).Min(), Kind.Date);
+        ?? Column.Scalar(arguments["d"].Values(frame.Training ?? frame).Values.Where(days => !double.IsNaN(days)).DefaultIfEmpty(double.NaN).Min(), Kind.Date);
 }

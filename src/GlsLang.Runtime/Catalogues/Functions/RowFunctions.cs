@@ -14,10 +14,10 @@ internal static class RowFunctions
     [
         Entry.Function("if(condition, a, b)", "a where the condition holds, else b", [new("condition", Kind.Boolean), new("a", Kind.Plain), new("b", Kind.Plain)], If),
         Entry.Function("missing(x)", "Whether a value is missing or undefined", [new("x", Kind.Plain)], arguments => arguments.Result(Kind.Boolean, frame =>
-            arguments["x"].Values(frame) is var x ? new Column(Kind.Boolean, Core.Numerics.Vectors.Map(x.Values, value => double.IsNaN(value) ? 1 : 0), null, x.IsScalar) : x)),
+            IsMissing(arguments["x"].Values(frame)))),
         Entry.Function("concat(a, b)", "The values joined as text", [new("values", Kind.Plain, Need.Labels) { Repeats = true }], Concat),
         Entry.Function("row()", "The row's position, from 1; `within = g` counts in each group", [Within], arguments =>
-            new(new(Kind.Number, true), arguments.Span, frame => new Column(Kind.Number, Groups(arguments, frame).Positions()))),
+            new(new(Kind.Number, true), arguments.Span, frame => Positions(arguments, new(frame)))),
         Entry.Function("lag(x, k)", "x from k rows earlier in file order (1 unless given); takes `within = g`", [new("x", Kind.Plain), Param.Option("k", Kind.Number), Within], arguments =>
             Lagged(arguments, arguments["x"].Type.Kind, (_, earlier) => earlier)),
         Entry.Function("diff(x)", "x − lag(x, k); takes `within = g`", [new("x", Kind.Numeric | Kind.Date), Param.Option("k", Kind.Number), Within], arguments =>
@@ -25,8 +25,11 @@ internal static class RowFunctions
     ];
 
     /// <summary>The groups that `within` names, or one group of all rows.</summary>
-    public static Grouping Groups(Arguments arguments, Frame frame) =>
-        Grouping.Of(arguments.All("within").Select(key => key.Values(frame)), frame.RowCount);
+    public static Grouping Groups(Arguments arguments, RowsSoFar rows) => Grouping.Of(arguments.All("within").Select(rows.All), rows.Count);
+
+    private static Column Positions(Arguments arguments, RowsSoFar rows) => rows.Own(new(Kind.Number, Groups(arguments, rows).Positions()));
+
+    private static Column IsMissing(Column x) => new(Kind.Boolean, Array.ConvertAll(x.Values, value => double.IsNaN(value) ? 1.0 : 0), null, x.IsScalar);
 
     private static Typed If(Arguments arguments)
     {
@@ -70,17 +73,18 @@ internal static class RowFunctions
         int lag = arguments.Whole("k", -Limits.Rows, Limits.Rows) ?? 1;
         return new(new(kind, true), arguments.Span, frame =>
         {
-            var groups = Groups(arguments, frame);
+            var series = new RowsSoFar(frame);
+            var groups = Groups(arguments, series);
             var (rows, starts) = groups.Sort();
-            int[] earlier = new int[frame.RowCount];
+            int[] earlier = new int[series.Count];
             Array.Fill(earlier, -1);
             for (int i = 0; i < rows.Length; i++)
             {
                 int group = groups.Codes[rows[i]];
                 earlier[rows[i]] = i - lag >= starts[group] && i - lag < starts[group + 1] ? rows[i - lag] : -1;
             }
-            var now = arguments["x"].Rows(frame);
-            return combine(now, now.Take(earlier));
+            var now = series.All(arguments["x"]);
+            return series.Own(combine(now, now.Take(earlier)));
         });
     }
 }

@@ -1,5 +1,6 @@
 using GlsLang.Core.Numerics;
 using GlsLang.Runtime.Checking;
+using GlsLang.Runtime.Execution;
 using GlsLang.Runtime.Plans;
 using GlsLang.Runtime.Values;
 
@@ -60,14 +61,10 @@ internal static class Summaries
         }
         return new(new(kind, grouped), arguments.Span, frame =>
         {
-            double[] values = x?.Values(frame).Values ?? new double[frame.RowCount];
-            var groups = RowFunctions.Groups(arguments, frame);
-            double[] results = ByGroup(values, groups, summary);
-            if (!grouped)
-            {
-                return Column.Scalar(results.Length > 0 ? results[0] : summary([]), kind);
-            }
-            return new Column(kind, results).Take(groups.Codes);
+            var rows = new RowsSoFar(grouped ? frame : frame.Training ?? frame);
+            var groups = RowFunctions.Groups(arguments, rows);
+            double[] results = ByGroup(rows.Fitted(x ?? Typed.Of(arguments.Span, Column.Scalar(0))), groups, summary);
+            return grouped ? rows.Own(new Column(kind, results).Take(groups.Codes)) : Column.Scalar(results.Length > 0 ? results[0] : summary([]), kind);
         });
     }
 

@@ -32,7 +32,7 @@ internal static class TermFunctions
         {
             var factor = Grouping.ToFactor(x.Rows(frame));
             string[] levels = factor.Levels!;
-            return reference is null ? factor
+            return reference is null || frame.Training is not null ? factor
                 : levels.Contains(reference) ? factor.WithLevels([reference, .. levels.Where(level => level != reference)])
                 : throw Diagnostic.Data(arguments["ref"].Span, $"`{x.Text}` has no level {Wording.Quote(reference)}", Wording.Suggest(reference, levels, "its levels are")).ToException();
         })
@@ -52,7 +52,7 @@ internal static class TermFunctions
             {
                 return new BasisColumns(null, labels, [.. Enumerable.Range(1, degree).Select(power => values.Map(Kind.Number, value => Math.Pow(value, power)).Values)]);
             }
-            var polynomials = OrthogonalPolynomials.Fit(values.Values, degree)
+            var polynomials = OrthogonalPolynomials.Fit((frame.Training is { } fitted ? x.Rows(fitted) : values).Values, degree)
                 ?? throw Diagnostic.Data(arguments.Span, $"`{x.Text}` has too few distinct values for a polynomial of degree {degree}", $"it needs {degree + 1}").ToException();
             return new BasisColumns(null, labels, polynomials.Evaluate(values.Values));
         });

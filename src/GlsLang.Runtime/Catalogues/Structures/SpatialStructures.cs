@@ -17,24 +17,24 @@ internal static class SpatialStructures
 
     public static Entry[] Entries =>
     [
-        Of("exponential", "exp(−u) at u = distance/range", SpatialKernel.Exponential),
-        Of("gaussian", "exp(−u²)", SpatialKernel.Gaussian),
-        Of("spherical", "1 − 1.5u + 0.5u³, and 0 past the range", SpatialKernel.Spherical),
-        Of("linear", "1 − u, and 0 past the range", SpatialKernel.Linear),
-        Of("rational", "1/(1 + u²)", SpatialKernel.Rational),
+        Of("exp(−u) at u = distance/range", SpatialKernel.Exponential),
+        Of("exp(−u²)", SpatialKernel.Gaussian),
+        Of("1 − 1.5u + 0.5u³, and 0 past the range", SpatialKernel.Spherical),
+        Of("1 − u, and 0 past the range", SpatialKernel.Linear),
+        Of("1/(1 + u²)", SpatialKernel.Rational),
         Structure.Entry(Axis.Space, "matern(nu = 1.5, nugget = true)", "Matérn with a fixed smoothness ν; ν = 0.5 is `exponential`", [new("nu", Kind.Number, Need.Constant), .. Common], Matern),
     ];
 
-    public static Entry Of(string name, string formula, SpatialKernel kernel) =>
-        Structure.Entry(Axis.Space, $"{name}(range = 10, nugget = 0.1)", $"Spatial: {formula}", Common, arguments => Create(arguments, name, kernel, ""));
+    public static Entry Of(string formula, SpatialKernel kernel) =>
+        Structure.Entry(Axis.Space, $"{kernel.Name}(range = 10, nugget = 0.1)", $"Spatial: {formula}", Common, arguments => Create(arguments, kernel, ""));
 
     private static Structure Matern(Arguments arguments)
     {
         double nu = arguments.Between("nu", 0, 50)!.Value;
-        return Create(arguments, $"Matérn (ν = {Wording.Number(nu)})", SpatialKernel.Matern(nu), $"nu = {Wording.Number(nu)}, ");
+        return Create(arguments, SpatialKernel.Matern(nu), $"nu = {Wording.Number(nu)}, ");
     }
 
-    private static Structure Create(Arguments arguments, string name, SpatialKernel kernel, string fixedArguments)
+    private static Structure Create(Arguments arguments, SpatialKernel kernel, string fixedArguments)
     {
         bool asked = arguments.Find("nugget")?.Type.Kind == Kind.Boolean, globe = arguments.Choice("distance", "euclidean", "great_circle") == "great_circle";
         bool hasNugget = asked ? arguments.Flag("nugget") == true : arguments.Has("nugget");
@@ -43,7 +43,7 @@ internal static class SpatialStructures
         {
             throw arguments.Error("nugget", $"`nugget` is a share of the variance, from 0 up to 1, not {Wording.Number(nugget.Value)}", "`nugget = true` estimates one");
         }
-        return new(name + (hasNugget ? " with a nugget" : "") + (globe ? ", great-circle km," : ""), context =>
+        return new(kernel.Name + (hasNugget ? " with a nugget" : "") + (globe ? ", great-circle km," : ""), context =>
         {
             context.RequireMemory(DenseWhitener.Bytes);
             if (!hasNugget || (nugget == 0 && !context.Estimate))

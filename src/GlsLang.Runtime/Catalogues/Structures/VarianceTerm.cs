@@ -16,7 +16,19 @@ internal sealed record VarianceContext(ModelData Data, Frame Frame, Fit? Earlier
 {
     public double[] InFitOrder(Typed input) => Data.InFitOrder(input.Rows(Frame)).Values;
 
-    public string Locate(int row) => $"{Frame.Locate(Data.Rows?[row] ?? row)} of {Frame.Table!.Name}";
+    public string Locate(int row) => $"{Frame.Locate(Data.FrameRow(row))} of {Frame.Table!.Name}";
+}
+
+/// <summary>A fitted variance function, and the new rows at which it is wanted.</summary>
+internal sealed record NewRowsContext(ModelData Data, Frame Frame, VarianceFunction Function)
+{
+    /// <summary>log sd as a function of the parameter values; NaN where a covariate is.</summary>
+    public Func<double[], double[]> LogSd(double[] covariates, VarianceFunction? function = null) => values =>
+    {
+        double[] logSd = Array.ConvertAll(covariates, covariate => double.IsNaN(covariate) ? double.NaN : 0);
+        (function ?? Function).AddLogSd(values, Array.ConvertAll(covariates, covariate => double.IsNaN(covariate) ? 0 : covariate), logSd);
+        return logSd;
+    };
 }
 
 /// <summary>One factor of a `variance` statement.</summary>
@@ -25,6 +37,9 @@ internal sealed record VarianceContext(ModelData Data, Frame Frame, Fit? Earlier
 /// <param name="Create">Makes the function.</param>
 internal sealed record VarianceTerm(string Description, Typed[] Inputs, Func<VarianceContext, VarianceFunction> Create) : Specification(Description)
 {
+    /// <summary>Gives log sd at new rows as a function of its parameter values.</summary>
+    public Func<NewRowsContext, Func<double[], double[]>> AtNewRows { get; init; } = _ => throw new UnavailableException(Description);
+
     /// <summary>The name of its own method, if it is estimated once from the residuals and never by likelihood.</summary>
     public string? OwnMethod { get; init; }
 

@@ -47,6 +47,7 @@ internal static class VarianceTerms
         return new($"{arguments.Entry.Name}({x.Text})", [x], context => create(context, given))
         {
             HasDelta = true,
+            AtNewRows = context => context.LogSd(Vectors.Map(x.Rows(context.Frame).Values, value => arguments.Entry.Name == "exp" ? value : Math.Log(Math.Abs(value)))),
             NeedsValuesLike = given is null ? $"{arguments.Entry.Name}({x.Text}, {string.Join(", ", names.Select(name => $"{name} = 0.5"))})" : null,
         };
     }
@@ -110,13 +111,15 @@ internal static class VarianceTerms
         })
         {
             IsGroups = true,
+            AtNewRows = context => context.LogSd(
+                Predictor.Recode(keys[0], Grouping.ToFactor([.. keys.Select(key => key.Rows(context.Frame))]), [.. ((GroupVariance)context.Function).Levels], context.Frame).Values),
             NeedsValuesLike = given is null ? $"groups({name}, ratio = [2, …])" : null,
         };
     }
 
     private static VarianceTerm Replicates(Arguments arguments) => new("replicates", [], context => MomentVariances.OfReplicates(context.Earlier!.Design, row =>
     {
-        int source = context.Data.Rows?[row] ?? row;
+        int source = context.Data.FrameRow(row);
         var values = context.Data.Variables.Zip(context.Data.Formula.Variables).Where(pair => pair.First is Column)
             .Select(pair => $"{pair.Second.Text} = {((Column)pair.First).Show(((Column)pair.First)[source])}").ToList();
         return values.Count == context.Data.Variables.Length && values.Count > 0 ? string.Join(", ", values) : context.Frame.Locate(source);
@@ -147,6 +150,12 @@ internal static class VarianceTerms
             return MomentVariances.ByRegression(context.Earlier!, new Design(columns[0], columns, coding.Names, formula.HasIntercept), scale, context.Locate);
         })
         {
+            AtNewRows = context =>
+            {
+                var coding = new TermCoding(formula, Array.ConvertAll(formula.Variables, variable => context.Data.InFitOrder(variable.Evaluate(context.Frame.Training!))), _ => true);
+                var function = ((RegressionVariance)context.Function).On(coding.Expand(Predictor.Variables(formula, coding, context.Frame), context.Frame.RowCount));
+                return context.LogSd(function.Covariate, function);
+            },
             OwnMethod = arguments.Entry.Name,
             NeedsValuesLike = "",
         };

@@ -1,6 +1,6 @@
 using GlsLang.Core.Covariance;
 using GlsLang.Core.Fitting;
-using GlsLang.Core.Numerics;
+using GlsLang.Core.Inference;
 using GlsLang.Runtime.Catalogues;
 using GlsLang.Runtime.Execution;
 using GlsLang.Runtime.Values;
@@ -10,8 +10,6 @@ namespace GlsLang.Runtime.Reports.Items;
 /// <summary>`wls`, `gls` and `ols`: a fit's coefficients, summary and covariance parameters.</summary>
 internal sealed record FitItem(string Name) : ReportItem
 {
-    private const double Level = 0.95;
-
     public static Entry[] Entries =>
     [
         Entry.Of(Kind.ReportItem, "wls", "The efficient fit under everything declared", [], _ => new FitItem("wls")),
@@ -19,47 +17,39 @@ internal sealed record FitItem(string Name) : ReportItem
         Entry.Of(Kind.ReportItem, "ols", "The fit that ignores weights and covariance, with its true standard errors", [], _ => new FitItem("ols")),
     ];
 
+    public static Interval[] Intervals(Inferrer inferrer) =>
+        InferenceColumns.ByColumn(inferrer.Fit, index => inferrer.Estimate(Contrast.Coefficient(inferrer.Fit, index)));
+
     public override void AddTo(ModelResult result, FittedModel model)
     {
-        var fit = Name == "ols" ? model.Ols : model.Efficient;
-        result.Add(Coefficients(fit, model));
-        result.Add(Summary(fit, model));
+        var inferrer = Name == "ols" ? model.OlsInferrer : model.Inferrer;
+        result.Add(Coefficients(inferrer, model));
+        result.Add(Summary(inferrer, model));
         if (Name != "ols")
         {
-            result.Add(Parameters(fit));
+            result.Add(Parameters(inferrer));
         }
     }
 
-    private ReportTable Coefficients(Fit fit, FittedModel model)
+    private ReportTable Coefficients(Inferrer inferrer, FittedModel model)
     {
-        double[] estimates = fit.Solution.Coefficients, errors = fit.ByColumn(fit.StandardError);
-        double critical = Distributions.CriticalT(Level, fit.ResidualDf);
-        double T(int index) => fit.IsPerfect ? double.NaN : estimates[index] / fit.StandardError(index);
-        ReportColumn Measured(string name, Func<int, double> value) => new(name, Style.Number, fit.ByColumn(value)) { Precision = fit.IsPerfect ? null : errors };
-        ReportColumn[] columns =
-        [
-            ReportColumn.Text("term", fit.Design.Names),
-            Measured("estimate", index => estimates[index]),
-            Measured("se", fit.StandardError),
-            ReportColumn.Of("t", Style.Statistic, fit.ByColumn(T)),
-            ReportColumn.Of("df", Style.Count, fit.ByColumn(_ => fit.ResidualDf)),
-            ReportColumn.Of("p", Style.PValue, fit.ByColumn(index => Distributions.TwoSidedT(T(index), fit.ResidualDf))),
-            Measured("lower", index => estimates[index] - critical * fit.StandardError(index)),
-            Measured("upper", index => estimates[index] + critical * fit.StandardError(index)),
-        ];
-        if (Name == "ols")
+        var fit = inferrer.Fit;
+        var table = new ReportTable(
+            $"{Name}.coefficients",
+            [ReportColumn.Text("term", fit.Design.Names), .. InferenceColumns.Of(Intervals(inferrer), "estimate", "se", "t", "df", "p", "lower", "upper")]);
+        if (Name != "ols")
         {
-            double[]? modelled = model.Plan.DeclaresCovariance ? OlsUnderModel.StandardErrors(fit, model.Efficient) : null;
-            columns = [.. columns, Measured("se_model", index => modelled?[index] ?? fit.StandardError(index))];
+            return table;
         }
-        return new($"{Name}.coefficients", columns);
+        double[]? modelled = model.Plan.DeclaresCovariance ? OlsUnderModel.StandardErrors(fit, model.Efficient) : null;
+        return table with { Columns = [.. table.Columns, table["se"] with { Name = "se_model", Numbers = fit.ByColumn(index => modelled?[index] ?? fit.StandardError(index)) }] };
     }
 
-    private ReportTable Summary(Fit fit, FittedModel model)
+    private ReportTable Summary(Inferrer inferrer, FittedModel model)
     {
-        double f = fit.IsPerfect || fit.ModelDf == 0 ? double.NaN : fit.ExplainedSquares / fit.ModelDf / fit.Scale;
-        return new(
-            $"{Name}.fit",
+        var fit = inferrer.Fit;
+        var overall = inferrer.Test(Hypothesis.NoSlopes(fit));
+        return new($"{Name}.fit", [
             ReportColumn.Of("n", Style.Count, fit.Rows),
             ReportColumn.Of("dropped", Style.Count, model.Frame.RowCount - fit.Rows),
             ReportColumn.Of("df_residual", Style.Count, fit.ResidualDf),
@@ -69,18 +59,19 @@ internal sealed record FitItem(string Name) : ReportItem
             ReportColumn.Of("bic", Style.Likelihood, fit.Bic),
             Share("r2", fit.RSquared),
             Share("adj_r2", fit.AdjustedRSquared),
-            ReportColumn.Of("f", Style.Statistic, f),
-            ReportColumn.Of("f_p", Style.PValue, Distributions.UpperF(f, fit.ModelDf, fit.ResidualDf)),
+            ReportColumn.Of("f", Style.Statistic, overall.F),
+            ReportColumn.Of("f_p", Style.PValue, overall.P),
             ReportColumn.Text("method", fit.Method),
-            ReportColumn.Of("converged", Style.Flag, fit.Converged ? 1 : 0));
+            ReportColumn.Of("converged", Style.Flag, fit.Converged ? 1 : 0),
+            .. inferrer is Bootstrap bootstrap ? new[] { ReportColumn.Of("failed_draws", Style.Count, bootstrap.Failures) } : []]);
     }
 
     // Enough decimals to tell 0.99997 from 1.
     private static ReportColumn Share(string name, double value) => new(name, Style.Number, [value]) { Precision = [Math.Clamp(100 * (1 - value), 1e-5, 0.1)] };
 
-    private ReportTable Parameters(Fit fit)
+    private ReportTable Parameters(Inferrer inferrer)
     {
-        var parameters = ParameterIntervals.Of(fit, Level);
+        var parameters = ParameterIntervals.Of(inferrer.Fit, inferrer.Level);
         double[] widths = [.. parameters.Select(parameter => Math.Min(parameter.Upper - parameter.Lower, Math.Max(Math.Abs(parameter.Estimate), 0.1)))];
         ReportColumn Of(string name, Func<ParameterEstimate, double> value) => new(name, Style.Number, [.. parameters.Select(value)]) { Precision = widths };
         return new(

@@ -1,0 +1,50 @@
+using GlsLang.Core.Fitting;
+using GlsLang.Core.Numerics;
+
+namespace GlsLang.Core.Inference;
+
+/// <summary>
+/// Turns contrasts into intervals and tests. This base is the classical method, which takes the covariance as known:
+/// t and F on n − k degrees of freedom, or z and χ² if σ is known too.
+/// </summary>
+internal class Inferrer(Fit fit, double level)
+{
+    private double critical = double.NaN;
+
+    public Fit Fit => fit;
+
+    public double Level => level;
+
+    /// <summary>What the user must know about this inference.</summary>
+    public List<FitWarning> Warnings { get; } = [];
+
+    protected double ClassicalDf => fit.Criterion.KnownSigma is null ? fit.ResidualDf : double.PositiveInfinity;
+
+    public double ClassicalCritical => double.IsNaN(critical) ? critical = Distributions.CriticalT(level, ClassicalDf) : critical;
+
+    /// <summary>Undefined for null, which stands for a contrast that cannot be estimated.</summary>
+    public Interval Estimate(Contrast? contrast) =>
+        contrast is null ? Interval.Undefined
+        : Vectors.MaxAbs(contrast.Loadings) == 0 ? Interval.Undefined with { Estimate = contrast.Estimate, Se = 0, Lower = contrast.Estimate, Upper = contrast.Estimate }
+        : fit.IsPerfect ? Infer(contrast) with { T = double.NaN, P = double.NaN }
+        : Infer(contrast);
+
+    public JointTest Test(Hypothesis hypothesis) =>
+        hypothesis.Df == 0 ? JointTest.Empty : fit.IsPerfect ? JointTest.Empty with { Df = hypothesis.Df, DenominatorDf = ClassicalDf } : Infer(hypothesis);
+
+    /// <summary>The p-values of every pairwise difference of some means, adjusted for there being so many: Tukey's method.</summary>
+    public virtual double[] AdjustPairs(Contrast?[] pairs, Interval[] intervals, int means) =>
+        Array.ConvertAll(intervals, pair => StudentizedRange.UpperTail(Math.Sqrt(2) * Math.Abs(pair.T), means, pair.Df));
+
+    /// <summary>Intervals for new observations.</summary>
+    public virtual Interval[] Forecast(Forecaster forecaster) =>
+        Array.ConvertAll(forecaster.At(fit), forecast => Interval.Of(forecast.Mean, Math.Sqrt(forecast.Variance), ClassicalDf, ClassicalCritical));
+
+    protected double ClassicalSe(Contrast contrast) => Math.Sqrt(fit.Scale) * Vectors.Norm(contrast.Loadings);
+
+    protected double ClassicalF(Hypothesis hypothesis) => Vectors.Dot(hypothesis.Estimates, hypothesis.Estimates) / (hypothesis.Df * fit.Scale);
+
+    protected virtual Interval Infer(Contrast contrast) => Interval.Of(contrast.Estimate, ClassicalSe(contrast), ClassicalDf, ClassicalCritical);
+
+    protected virtual JointTest Infer(Hypothesis hypothesis) => JointTest.Of(hypothesis.Df, ClassicalDf, ClassicalF(hypothesis));
+}

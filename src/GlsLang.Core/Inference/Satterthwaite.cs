@@ -1,0 +1,59 @@
+using GlsLang.Core.Fitting;
+using GlsLang.Core.Numerics;
+
+namespace GlsLang.Core.Inference;
+
+/// <summary>The classical standard errors, on the degrees of freedom that their own uncertainty implies.</summary>
+internal class Satterthwaite : Inferrer
+{
+    public Satterthwaite(Fit fit, double level)
+        : base(fit, level)
+    {
+        Uncertainty = new(fit);
+        if (fit.Method == "ml")
+        {
+            Warnings.Add(new("ML underestimates the covariance, and no degrees of freedom can make up for that", "use `estimate by reml` for inference"));
+        }
+        if (Uncertainty.IsPartial)
+        {
+            Warnings.Add(new("the estimate is far from the likelihood's peak, so the degrees of freedom may be too large", "use `estimate by reml`, or `inference bootstrap`"));
+        }
+    }
+
+    protected Uncertainty Uncertainty { get; }
+
+    /// <summary>Whether a forecast's variance also counts the error that the estimated parameters put in the forecast.</summary>
+    protected virtual bool InflatesForecasts => false;
+
+    public override Interval[] Forecast(Forecaster forecaster)
+    {
+        var forecasts = forecaster.At(Fit);
+        double[][] slopes = Uncertainty.Differentiate(values =>
+            [.. forecaster.At(Estimator.At(Fit.Basis, Fit.Model, values, Fit.Criterion)).SelectMany(forecast => new[] { forecast.Mean, forecast.Variance })]);
+        return [.. forecasts.Select((forecast, i) =>
+        {
+            double df = 2 / (Uncertainty.ScaleVariance + slopes.Sum(slope => forecast.Variance > 0 ? Math.Pow(slope[2 * i + 1] / forecast.Variance, 2) : 0));
+            double variance = forecast.Variance + (InflatesForecasts ? 2 * slopes.Sum(slope => slope[2 * i] * slope[2 * i]) : 0);
+            return Interval.Of(forecast.Mean, Math.Sqrt(variance), df, Distributions.CriticalT(Level, df));
+        })];
+    }
+
+    protected override Interval Infer(Contrast contrast) => WithSe(contrast, ClassicalSe(contrast));
+
+    protected Interval WithSe(Contrast contrast, double se)
+    {
+        double df = Uncertainty.Df(contrast.Loadings);
+        return Interval.Of(contrast.Estimate, se, df, Distributions.CriticalT(Level, df));
+    }
+
+    // Fai and Cornelius: F is a mean of independent t² along the principal axes of the contrasts' covariance, and its mean is matched.
+    protected override JointTest Infer(Hypothesis hypothesis)
+    {
+        int count = hypothesis.Df;
+        var loadings = Matrix.Of(count, Fit.Rank, (i, j) => hypothesis.Contrasts[i].Loadings[j]);
+        var axes = Spectrum.Of(loadings * loadings.Transposed()).Vectors * loadings;
+        double[] dfs = [.. Enumerable.Range(0, count).Select(axis => Uncertainty.Df(axes.Row(axis)))];
+        double mean = dfs.Sum(df => 1 / (1 - 2 / df));
+        return JointTest.Of(count, dfs.Min() <= 2 ? dfs.Min() : 2 * mean / (mean - count), ClassicalF(hypothesis));
+    }
+}

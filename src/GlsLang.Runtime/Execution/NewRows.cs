@@ -1,0 +1,73 @@
+using GlsLang.Runtime.Data;
+using GlsLang.Runtime.Diagnostics;
+using GlsLang.Runtime.Plans;
+using GlsLang.Runtime.Values;
+
+namespace GlsLang.Runtime.Execution;
+
+/// <summary>A value that new rows cannot supply.</summary>
+internal sealed class UnavailableException(string name) : Exception(name);
+
+/// <summary>Frames on which a model's expressions can be evaluated at points that were not fitted.</summary>
+internal static class NewRows
+{
+    /// <summary>The rows of another file. A `let` is worked out afresh, unless the file has a column that the data lacked.</summary>
+    public static Frame From(Table table, Frame training) => Frame.Beyond(training, table, slot =>
+    {
+        int index = IndexOf(table, slot.Name);
+        if (slot.Definition is not { } definition || (index >= 0 && IndexOf(training.Table!, slot.Name) < 0))
+        {
+            return index < 0 ? throw new UnavailableException(slot.Name) : Read(table, index, slot);
+        }
+        return definition.Evaluate(From(table, training.Owner(slot)));
+    });
+
+    /// <summary>One row, in which each numeric column is at its mean over the given rows.</summary>
+    public static Frame AtMeans(Frame training, Func<Column, double> mean) => Frame.Beyond(training, null, slot =>
+        slot.Type.Is(Kind.Number | Kind.Date) ? new Column(slot.Type.Kind, [mean((Column)training[slot])]) : throw new UnavailableException(slot.Name));
+
+    private static int IndexOf(Table table, string name) => Array.IndexOf(table.Headers, name) is >= 0 and var exact
+        ? exact
+        : Array.FindIndex(table.Headers, header => header.Equals(name, StringComparison.OrdinalIgnoreCase));
+
+    private static Column Read(Table table, int index, Slot slot)
+    {
+        var column = table.Columns[index] ?? throw new UnavailableException(slot.Name);
+        if (slot.Type.Kind == Kind.Text)
+        {
+            return column.Labels ?? Grouping.ToFactor(column.Values);
+        }
+        return column.Defect is { } defect ? throw defect.ToException()
+            : column.Values.Kind == slot.Type.Kind || Array.TrueForAll(column.Values.Values, double.IsNaN) ? column.Values with { Kind = slot.Type.Kind }
+            : throw Diagnostic.Data(null, $"{Wording.Quote(slot.Name)} is {new GlsType(column.Values.Kind, true)} in {table.Name}, but {slot.Type} in the data").ToException();
+    }
+}
+
+/// <summary>
+/// The rows that a function of other rows sees. New rows come after the fitted ones,
+/// so that `row()` counts on and `lag` reaches back into the data.
+/// </summary>
+internal sealed class RowsSoFar(Frame frame)
+{
+    private readonly int before = frame.Training is null ? 0 : frame.Table is null ? throw new UnavailableException("row") : frame.Training.RowCount;
+
+    public int Count => before + frame.RowCount;
+
+    public Column All(Typed value)
+    {
+        if (frame.Training is null)
+        {
+            return value.Rows(frame);
+        }
+        var (fitted, added) = Checking.Operators.OnOneScale(value.Rows(frame.Training), value.Rows(frame));
+        return fitted with { Values = [.. fitted.Values, .. added.Values] };
+    }
+
+    /// <summary>The value in the fitted rows, and missing in the new.</summary>
+    public double[] Fitted(Typed value) => frame.Training is null
+        ? value.Rows(frame).Values
+        : [.. value.Rows(frame.Training).Values, .. Column.Scalar(double.NaN).Spread(frame.RowCount).Values];
+
+    /// <summary>The part of a column that belongs to the frame itself.</summary>
+    public Column Own(Column column) => before == 0 ? column : column with { Values = column.Values[before..] };
+}

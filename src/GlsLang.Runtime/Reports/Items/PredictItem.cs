@@ -1,0 +1,61 @@
+using GlsLang.Core.Inference;
+using GlsLang.Parser;
+using GlsLang.Runtime.Catalogues;
+using GlsLang.Runtime.Data;
+using GlsLang.Runtime.Diagnostics;
+using GlsLang.Runtime.Execution;
+using GlsLang.Runtime.Values;
+
+namespace GlsLang.Runtime.Reports.Items;
+
+/// <summary>`predict`: the regression line, and a new observation, at each row of another file.</summary>
+internal sealed record PredictItem(Table Table, TextSpan Span) : ReportItem
+{
+    public static Entry Entry => Entry.Of(
+        Kind.ReportItem, "predict(\"new.csv\")", "The regression line and a new observation at each row of a file", [new("file", Kind.Text | Kind.Source, Need.Constant)], arguments =>
+            new PredictItem(arguments.Checker.Open(arguments["file"].Constant as DataSource ?? DataSources.ForFile(arguments.Text("file")!)), arguments.Span));
+
+    public override void AddTo(ModelResult result, FittedModel model)
+    {
+        Predictor predictor;
+        try
+        {
+            predictor = new(model, Table);
+        }
+        catch (DiagnosticException failure)
+        {
+            throw failure.Diagnostic.At(Span).ToException();
+        }
+        if (predictor.Lines.Count(line => line is null) is > 0 and var lost)
+        {
+            result.Warn(Diagnostic.Warning(Span, $"{Wording.Count(lost, "row")} of {Table.Name} cannot be predicted", "a predictor is missing or infinite there, or the row needs an aliased column"));
+        }
+        var forecasts = InferenceColumns.Of(Forecasts(predictor, model, result), "estimate", "se", "lower", "upper");
+        result.Show(
+            $"Predictions for {Table.Name}, with {InferenceColumns.Percent(model.Inferrer.Level)} intervals",
+            new("predict", [
+                ReportColumn.Of("row", Style.Count, [.. Enumerable.Range(1, Table.RowCount).Select(row => (double)row)]),
+                .. InferenceColumns.Of(Array.ConvertAll(predictor.Lines, model.Inferrer.Estimate), "estimate", "se", "lower", "upper"),
+                .. forecasts.Select(column => column with { Name = column.Name == "estimate" ? "forecast" : $"forecast_{column.Name}" })]),
+            "estimate is the regression line; forecast is a new observation, which also uses its correlation with the residuals.");
+    }
+
+    private Interval[] Forecasts(Predictor predictor, FittedModel model, ModelResult result)
+    {
+        string cause;
+        try
+        {
+            if (model.Plan.Errors?.Structure.Type.Axis != Axis.Rows && model.Data.VarianceTerms is not [{ OwnMethod: "replicates" }])
+            {
+                return model.Inferrer.Forecast(predictor.Forecaster());
+            }
+            cause = "this covariance says nothing of new rows";
+        }
+        catch (UnavailableException absent)
+        {
+            cause = $"{Table.Name} has no column {Wording.Quote(absent.Message)}";
+        }
+        result.Warn(Diagnostic.Warning(Span, $"there are no forecasts, only the regression line: {cause}"));
+        return Array.ConvertAll(predictor.Lines, _ => Interval.Undefined);
+    }
+}
