@@ -1,6 +1,6 @@
 using System.Globalization;
 using BenchmarkDotNet.Attributes;
-using GlsLang.Runtime.Catalogues;
+using GlsLang.Runtime.Data;
 using nietras.SeparatedValues;
 
 namespace GlsLang.Benchmarks;
@@ -25,7 +25,11 @@ public class ReaderBenchmarks
     public void DeleteFile() => File.Delete(file);
 
     [Benchmark(Baseline = true)]
-    public int Gls() => DataSources.ForFile(file).Read(file, _ => true).RowCount;
+    public int Gls()
+    {
+        using var bytes = ByteSource.Open(file);
+        return DataSource.For(file).Read(bytes, _ => true).RowCount;
+    }
 
     // Sep is told the row count, which the product's reader has to find out.
     [Benchmark]

@@ -74,7 +74,13 @@ let private options (streams: Streams) (arguments: RunArgument list) : RunOption
     if sources.Count = 0 then
         usageError "no script was given" "name a .gls file, or pass its text: -e \"model y ~ x\""
 
-    RunOptions(sources.ToArray(), folder, DataFile = data, Settings = settings)
+    let input: Func<Stream> | null =
+        if scriptPath arguments = Some "-" then
+            null
+        else
+            Func<Stream> streams.Input
+
+    RunOptions(sources.ToArray(), folder, DataFile = data, Settings = settings, StandardInput = input)
 
 let check (streams: Streams) (arguments: CheckArgument list) : int =
     let script =
@@ -105,7 +111,10 @@ let run (streams: Streams) (arguments: RunArgument list) : int =
         complain streams script.Diagnostics
     else
         if not (isNull out) then
-            Files.RequireWritable(nonNull out, Seq.append script.Inputs (Option.toList (scriptPath arguments)))
+            Files.RequireWritable(
+                nonNull out,
+                Seq.append (script.Inputs |> Seq.choose (_.File >> Option.ofObj)) (Option.toList (scriptPath arguments))
+            )
 
         let report = script.Run()
 

@@ -72,13 +72,29 @@ let execute (streams: Streams) (arguments: string[]) : int =
     | :? OutOfMemoryException -> complain streams [ Diagnostic.Data(null, "there is not enough memory for this", null) ]
     | :? IOException as failure -> complain streams [ Diagnostic.Data(null, failure.Message, null) ]
     | failure ->
+        let origin =
+            Diagnostics.StackTrace(failure).GetFrames()
+            |> Array.choose (fun frame -> frame.GetMethod() |> Option.ofObj)
+            |> Array.map (fun method -> string method.DeclaringType + "." + method.Name)
+            |> Array.tryFind (fun name -> name.StartsWith("GlsLang", StringComparison.Ordinal))
+            |> Option.defaultValue "gls"
+
         let help =
             "this is a fault in gls, not in the script; please report it with the script and data"
 
         complain
             streams
             [
-                Diagnostic.Data(null, "internal error: " + failure.GetType().Name + ": " + failure.Message, help)
+                Diagnostic.Data(
+                    null,
+                    "internal error: "
+                    + failure.GetType().Name
+                    + " in "
+                    + origin
+                    + ": "
+                    + failure.Message,
+                    help
+                )
             ]
 
 [<EntryPoint>]

@@ -19,7 +19,7 @@ internal sealed class CheckedScript
     public IReadOnlyList<Diagnostic> Diagnostics { get; }
 
     /// <summary>The data files that the script reads.</summary>
-    public IReadOnlyList<string> Inputs { get; private init; } = [];
+    public IReadOnlyList<Input> Inputs { get; private init; } = [];
 
     public bool HasErrors => Diagnostics.Any(diagnostic => diagnostic.Severity != Severity.Warning);
 
@@ -33,13 +33,13 @@ internal sealed class CheckedScript
         }
         var scripts = Array.ConvertAll(options.Sources, ScriptParser.parse);
         var settings = options.Settings.SelectMany(setting => ScriptParser.mentionsIn(setting.Value));
-        var tables = new TableCache(scripts.SelectMany(script => script.Mentions).Concat(settings));
+        var tables = new TableCache(scripts.SelectMany(script => script.Mentions).Concat(settings), options.StandardInput);
         var (steps, diagnostics) = Checker.Check([.. scripts.SelectMany(script => script.Statements)], options, tables);
         foreach (var error in scripts.SelectMany(script => script.Errors))
         {
             diagnostics.Add(Diagnostic.Script(error.Span, error.Message, error.Help?.Value));
         }
-        var result = new CheckedScript(diagnostics.Count < 2 ? diagnostics : InOrder(diagnostics, options.Sources)) { Inputs = tables.Files };
+        var result = new CheckedScript(diagnostics.Count < 2 ? diagnostics : InOrder(diagnostics, options.Sources)) { Inputs = tables.Inputs };
         result.steps.AddRange(steps);
         return result;
     }

@@ -4,6 +4,9 @@ namespace GlsLang.Runtime;
 internal static class Limits
 {
     public const int ScriptCharacters = 1_000_000;
+    public const int Statements = 10_000;
+    public const int TextLength = 100_000;
+    public const int BytesInMemory = 1 << 30;
     public const int FormulaTerms = 5_000;
     public const int ModelColumns = 2_000;
     public const int PolynomialDegree = 50;

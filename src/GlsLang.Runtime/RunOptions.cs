@@ -13,5 +13,8 @@ internal sealed record RunOptions(Source[] Sources, string Folder)
     /// <summary>Stands in for the script's `data`; relative to the working folder.</summary>
     public string? DataFile { get; init; }
 
+    /// <summary>Opens what "-" stands for as a data file; null if the script came that way.</summary>
+    public Func<Stream>? StandardInput { get; init; }
+
     public IReadOnlyList<Setting> Settings { get; init; } = [];
 }

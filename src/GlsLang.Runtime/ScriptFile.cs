@@ -1,5 +1,6 @@
 using GlsLang.Parser;
 using GlsLang.Runtime.Data;
+using GlsLang.Runtime.Data.Text;
 using GlsLang.Runtime.Diagnostics;
 
 namespace GlsLang.Runtime;
@@ -25,9 +26,8 @@ internal static class ScriptFile
 
     public static Source Read(string name, Stream stream)
     {
-        using var reader = new StreamReader(stream, detectEncodingFromByteOrderMarks: true);
-        // One character past the limit is enough for the checker to refuse it.
-        char[] text = GC.AllocateUninitializedArray<char>(Limits.ScriptCharacters + 1);
-        return new(name, new string(text, 0, reader.ReadBlock(text)));
+        // Enough bytes for more characters than the limit in any encoding, so that the checker refuses the script.
+        byte[] bytes = GC.AllocateUninitializedArray<byte>(4 * (Limits.ScriptCharacters + 2));
+        return new(name, TextDecoding.Decode(bytes.AsSpan(0, stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false))));
     }
 }

@@ -60,6 +60,24 @@ internal static class Vectors
 
     public static double Cosine(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => Math.Clamp(Dot(a, b) / (Norm(a) * Norm(b)), -1, 1);
 
+    /// <summary>The least and greatest values, passing over NaN.</summary>
+    public static (double Least, double Greatest) Range(ReadOnlySpan<double> values)
+    {
+        double least = double.PositiveInfinity, greatest = double.NegativeInfinity;
+        foreach (double value in values)
+        {
+            if (value < least)
+            {
+                least = value;
+            }
+            if (value > greatest)
+            {
+                greatest = value;
+            }
+        }
+        return (least, greatest);
+    }
+
     public static double MaxAbs(ReadOnlySpan<double> values)
     {
         double largest = 0;

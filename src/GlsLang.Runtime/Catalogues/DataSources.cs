@@ -1,5 +1,5 @@
-using System.Text;
 using GlsLang.Runtime.Data;
+using GlsLang.Runtime.Data.Text;
 using GlsLang.Runtime.Values;
 
 namespace GlsLang.Runtime.Catalogues;
@@ -9,32 +9,27 @@ internal static class DataSources
 {
     private static readonly Param File = new("file", Kind.Text, Need.Constant);
     private static readonly Param Missing = Param.Option("missing", Kind.Text | Kind.Number | Kind.List);
+    private static readonly Param Skip = Param.Option("skip", Kind.Number);
+    private static readonly Param[] CellParameters = [Param.Option("decimal", Kind.Text), Missing, Param.Option("dates", Kind.Text), Param.Option("text", Kind.Text | Kind.List)];
 
     public static Entry[] Entries =>
     [
         Entry.Of(
             Kind.Source,
-            "csv(\"file.csv\", separator = \";\", decimal = \",\", encoding = \"utf-8\", skip = 2, missing = [\"-999\"])",
-            "A text table",
-            [File, Param.Option("separator", Kind.Text), Param.Option("decimal", Kind.Text), Param.Option("encoding", Kind.Text), Param.Option("skip", Kind.Number), Missing],
+            "csv(\"file.csv\", separator = \";\", decimal = \",\", missing = [-999])",
+            "A text table; also takes `encoding`, `skip`, `dates = \"dmy\"` and `text = [\"id\"]`",
+            [File, Param.Option("separator", Kind.Text), .. CellParameters, Param.Option("encoding", Kind.Text), Skip],
             Csv),
+        Entry.Of(Kind.Source, "excel(\"file.xlsx\", sheet = \"Data\")", "A sheet of a workbook, by name or position", [File, Param.Option("sheet", Kind.Text | Kind.Number), .. CellParameters, Skip], arguments =>
+            new ExcelSource(arguments.Text("file")!, Cells(arguments), arguments.Text("sheet"), arguments.Whole("skip", 0, 100_000))),
+        Entry.Of(Kind.Source, "parquet(\"file.parquet\")", "A Parquet file", [File, Missing], arguments => new ParquetSource(arguments.Text("file")!, Cells(arguments))),
         Entry.Of(Kind.Source, "rows(30)", "So many rows and no columns", [new("n", Kind.Number, Need.Constant)], arguments => new EmptyRows(arguments.Whole("n", 1, Limits.Rows)!.Value)),
     ];
 
-    public static DataSource ForFile(string path) => new CsvSource(path, new());
+    private static CellOptions Cells(Arguments arguments) =>
+        new(arguments.Choice("decimal", ".", ",")?[0], arguments.Texts("missing"), arguments.Texts("text"), arguments.Choice("dates", "dmy", "mdy"));
 
-    private static CsvSource Csv(Arguments arguments)
-    {
-        var source = new CsvSource(
-            arguments.Text("file")!,
-            new(arguments.Choice("decimal", ".", ",")?[0], arguments.Texts("missing")),
-            Separator(arguments),
-            EncodingName(arguments),
-            arguments.Whole("skip", 0, 100_000));
-        return source.Separator is not null && source.Separator == source.Cells.Decimal
-            ? throw arguments.Error("decimal", "the separator and the decimal mark cannot be the same")
-            : source;
-    }
+    private static CsvSource Csv(Arguments arguments) => new(arguments.Text("file")!, Cells(arguments), Separator(arguments), EncodingName(arguments), arguments.Whole("skip", 0, 100_000));
 
     private static char? Separator(Arguments arguments) => arguments.Text("separator") switch
     {
@@ -52,8 +47,7 @@ internal static class DataSources
         }
         try
         {
-            Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
-            return Encoding.GetEncoding(name.Equals("utf8", StringComparison.OrdinalIgnoreCase) ? "utf-8" : name).WebName;
+            return TextDecoding.Named(name.Equals("utf8", StringComparison.OrdinalIgnoreCase) ? "utf-8" : name).WebName;
         }
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {

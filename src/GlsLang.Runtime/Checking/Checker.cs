@@ -50,6 +50,11 @@ internal sealed class Checker
 
     private void CheckAll(Statement[] statements)
     {
+        if (statements.Length > Limits.Statements)
+        {
+            Report(ScriptErrors.TooManyStatements(statements[Limits.Statements].Keyword));
+            return;
+        }
         var loads = Array.FindAll(statements, statement => statement.Keyword.Text == "data");
         if (options.DataFile is not null && loads.Length > 1)
         {
@@ -57,7 +62,7 @@ internal sealed class Checker
         }
         if (options.DataFile is not null && loads.Length == 0)
         {
-            Load(null, DataSources.ForFile(options.DataFile), "");
+            Load(null, DataSource.For(options.DataFile), "");
         }
         foreach (var statement in statements.TakeWhile(_ => Diagnostics.Count < 200))
         {
@@ -203,7 +208,7 @@ internal sealed class Checker
         Freeze();
         var source = expressions.Expect(origin, Kind.Source | Kind.Text, "`data`", Need.Constant).Constant switch
         {
-            Column path => DataSources.ForFile(path.Show(path[0])),
+            Column path => DataSource.For(path.Show(path[0])),
             var other => other as DataSource,
         };
         if (source is null)
@@ -213,7 +218,7 @@ internal sealed class Checker
         else if (options.DataFile is { } file)
         {
             // The script's reading options still hold for a file of the same format.
-            var replacement = DataSources.ForFile(file);
+            var replacement = DataSource.For(file);
             Load(statement.Span, source.GetType() == replacement.GetType() ? source with { Path = file } : replacement, "");
         }
         else
@@ -228,6 +233,7 @@ internal sealed class Checker
         {
             scope.Load(tables.Open(source, folder));
             steps.Add(new LoadStep(span, scope.Table!));
+            scope.Table!.Warnings.ToList().ForEach(warning => Report(warning.At(span)));
         }
         catch (DiagnosticException failure)
         {

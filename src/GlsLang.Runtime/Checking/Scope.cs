@@ -21,7 +21,8 @@ internal sealed class Scope
     public IEnumerable<string> Names => (Table?.Headers ?? []).Except(hidden).Union(definitions.Keys);
 
     /// <summary>What `.` stands for in a formula.</summary>
-    public IEnumerable<string> ColumnNames => Names.Where(name => !definitions.TryGetValue(name, out var value) || (value.Type.IsColumn && value.Type.Is(Kind.Plain)));
+    public IEnumerable<string> ColumnNames => Names.Where(name =>
+        definitions.TryGetValue(name, out var value) ? value.Type.IsColumn && value.Type.Is(Kind.Plain) : !Table!.Unnamed.Contains(name));
 
     public static Typed Reference(Slot slot, TextSpan span) => new(slot.Type, span, frame => frame[slot]) { Text = slot.Name };
 
@@ -88,7 +89,7 @@ internal sealed class Scope
         {
             return value.Labels with { Span = span };
         }
-        foreach (var remark in column.Defect is null ? column.Remarks ?? [] : [column.Defect])
+        foreach (var remark in column.Defect is null ? column.Remarks : [column.Defect])
         {
             report(remark.At(span));
         }

@@ -21,6 +21,8 @@ internal static class ScriptErrors
     public static Diagnostic TooLong(Source source) =>
         Script(null, $"{source.Name} is too long for a script: the limit is {Whole(Limits.ScriptCharacters)} characters", "if it is the data, pass it with --data");
 
+    public static Diagnostic TooManyStatements(Word keyword) => Script(keyword.Span, $"the script has more than {Whole(Limits.Statements)} statements", "`sweep` and `by` repeat a model without repeating its text");
+
     public static Diagnostic NoModel() => Script(null, "the script has no `model`", "add one, such as `model y ~ x`");
 
     public static Diagnostic NoData(TextSpan span) => Script(span, "there is no data yet", "start the script with `data \"file.csv\"`, or pass --data file.csv");

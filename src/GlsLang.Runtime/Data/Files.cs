@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using GlsLang.Runtime.Diagnostics;
 
 namespace GlsLang.Runtime.Data;
@@ -18,7 +19,7 @@ internal static class Files
         {
             return read();
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or InvalidDataException
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or InvalidDataException or OutOfMemoryException or System.Text.RegularExpressions.RegexMatchTimeoutException
             || (failure is ArgumentException && (file.Length == 0 || file.Contains('\0', StringComparison.Ordinal))))
         {
             throw CannotRead(file, name, failure).ToException();
@@ -44,6 +45,14 @@ internal static class Files
     public static void WriteWhole(string path, Action<Stream> write)
     {
         string? partial = null;
+        void Discard(PosixSignalContext? _ = null)
+        {
+            if (File.Exists(partial))
+            {
+                File.Delete(partial);
+            }
+        }
+        using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Discard), terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Discard);
         try
         {
             string target = Canonical(path);
@@ -72,10 +81,7 @@ internal static class Files
         }
         finally
         {
-            if (File.Exists(partial))
-            {
-                File.Delete(partial);
-            }
+            Discard();
         }
     }
 

@@ -7,8 +7,16 @@ namespace GlsLang.Runtime.Data;
 /// <param name="Values">The cells as the type that they share.</param>
 /// <param name="Labels">The cells as written, if that tells apart what the values do not (007 and 7). Groups and factors use these.</param>
 /// <param name="Defect">Why the column cannot be used as anything but labels.</param>
-/// <param name="Remarks">What to say if the column is used.</param>
-internal sealed record DataColumn(Column Values, Column? Labels = null, Diagnostic? Defect = null, Diagnostic[]? Remarks = null);
+internal sealed record DataColumn(Column Values, Column? Labels = null, Diagnostic? Defect = null)
+{
+    /// <summary>Warnings to give if the column is used.</summary>
+    public Diagnostic[] Remarks { get; private init; } = [];
+
+    /// <summary>What had to be guessed to read it.</summary>
+    public string? Guess { get; init; }
+
+    public DataColumn With(Diagnostic remark) => this with { Remarks = [.. Remarks, remark] };
+}
 
 /// <summary>A data file in memory. Only the columns that the script mentions are loaded; the rest are null.</summary>
 /// <param name="Name">The file as the user named it.</param>
@@ -20,4 +28,12 @@ internal sealed record Table(string Name, string[] Headers, DataColumn?[] Column
 {
     /// <summary>What the reader had to guess.</summary>
     public IReadOnlyList<string> Guesses { get; init; } = [];
+
+    public IReadOnlyList<Diagnostic> Warnings { get; init; } = [];
+
+    /// <summary>Columns with no header of their own, such as row names, which `.` leaves out.</summary>
+    public IReadOnlyList<string> Unnamed { get; init; } = [];
+
+    /// <summary>The file's name and everything that was guessed about it.</summary>
+    public string Description => string.Join("; ", [Name, .. Guesses, .. Headers.Zip(Columns).Where(pair => pair.Second?.Guess is not null).Select(pair => $"{pair.First}: {pair.Second!.Guess}")]);
 }

@@ -1,26 +1,52 @@
+using GlsLang.Runtime.Diagnostics;
+
 namespace GlsLang.Runtime.Data;
+
+/// <summary>A file that a run read.</summary>
+/// <param name="Name">As the script names it.</param>
+/// <param name="File">Where it was found; null for standard input.</param>
+/// <param name="Hash">Its SHA-256, which is worked out while the run goes on.</param>
+internal sealed record Input(string Name, string? File, Task<string> Hash);
 
 /// <summary>Reads each source once, and of it only the columns that the script could mean.</summary>
 /// <param name="mentions">Every name in the script; a dot among them wants every column.</param>
-internal sealed class TableCache(IEnumerable<string> mentions)
+/// <param name="standardInput">Opens what "-" stands for; null if that is not to be had.</param>
+internal sealed class TableCache(IEnumerable<string> mentions, Func<Stream>? standardInput = null)
 {
     private readonly HashSet<string> names = new(mentions, StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<DataSource, Table> tables = [];
+    private ByteSource? piped;
 
-    /// <summary>The files that were read.</summary>
-    public List<string> Files { get; } = [];
+    public List<Input> Inputs { get; } = [];
 
     public Table Open(DataSource source, string folder, bool everyColumn = false)
     {
         if (!tables.TryGetValue(source, out var table))
         {
-            string file = Data.Files.Resolve(folder, source.Path);
-            tables[source] = table = Data.Files.Reading(file, source.Path, () => source.Read(file, header => everyColumn || names.Contains(header) || names.Contains(".")));
-            if (source is not EmptyRows)
-            {
-                Files.Add(file);
-            }
+            bool Wanted(string header) => everyColumn || names.Contains(header) || names.Contains(".");
+            string file = Files.Resolve(folder, source.Path);
+            tables[source] = table = source is EmptyRows ? source.Read(new([]), Wanted)
+                : source.Path == "-" ? Files.Reading("-", "standard input", () => Read(source with { Path = "standard input" }, null, Piped(), Wanted))
+                : Files.Reading(file, source.Path, () => Read(source, file, ByteSource.Open(file), Wanted));
         }
         return table;
+    }
+
+    private ByteSource Piped() => piped ??= ByteSource.Drain(
+        standardInput?.Invoke() ?? throw Diagnostic.Script(null, "standard input is not free for data here", "put the script or the data in a file").ToException());
+
+    private Table Read(DataSource source, string? file, ByteSource bytes, Func<string, bool> wanted)
+    {
+        var known = Inputs.Find(input => input.Name == source.Path);
+        var hash = known?.Hash ?? Task.Factory.StartNew(bytes.Sha256, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Inputs.AddRange(known is null ? [new(source.Path, file, hash)] : []);
+        try
+        {
+            return source.Read(bytes, wanted);
+        }
+        finally
+        {
+            hash.ContinueWith(_ => bytes.Dispose(), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
+        }
     }
 }

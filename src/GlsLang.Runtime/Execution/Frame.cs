@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using GlsLang.Runtime.Data;
 using GlsLang.Runtime.Plans;
 using GlsLang.Runtime.Values;
@@ -41,6 +42,7 @@ internal sealed class Frame
     {
         get
         {
+            RuntimeHelpers.EnsureSufficientExecutionStack();
             lock (values)
             {
                 if (!values.TryGetValue(slot, out object? value))
@@ -77,7 +79,14 @@ internal sealed class Frame
     public Frame With(Slot slot, object value) => new(Table, this, null) { SharesRows = true, Training = Training, Filtered = Filtered, Undecided = Undecided, [slot] = value };
 
     /// <summary>The row's index in the data file.</summary>
-    public int TableRow(int row) => parentRows is null && !SharesRows ? row : parent!.TableRow(parentRows?[row] ?? row);
+    public int TableRow(int row)
+    {
+        for (var frame = this; frame.parentRows is not null || frame.SharesRows; frame = frame.parent!)
+        {
+            row = frame.parentRows?[row] ?? row;
+        }
+        return row;
+    }
 
     /// <summary>Where the row is in the data file, as in "line 12".</summary>
     public string Locate(int row) => Table!.Locate(TableRow(row));

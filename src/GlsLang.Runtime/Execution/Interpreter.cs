@@ -67,6 +67,10 @@ internal static class Interpreter
         {
             return Diagnostic.Data(span, failure.Message, failure.Help);
         }
+        catch (InsufficientExecutionStackException)
+        {
+            return Diagnostic.Data(span, "too many statements depend on one another here", "combine some of the `let` and `where` statements");
+        }
         catch (OutOfMemoryException)
         {
             return Diagnostic.Data(span, "there is not enough memory for this", "use fewer rows or columns");

@@ -12,15 +12,21 @@ internal sealed class UnavailableException(string name) : Exception(name);
 internal static class NewRows
 {
     /// <summary>The rows of another file. A `let` is worked out afresh, unless the file has a column that the data lacked.</summary>
-    public static Frame From(Table table, Frame training) => Frame.Beyond(training, table, slot =>
+    public static Frame From(Table table, Frame training)
     {
-        int index = IndexOf(table, slot.Name);
-        if (slot.Definition is not { } definition || (index >= 0 && IndexOf(training.Table!, slot.Name) < 0))
+        // One frame for each that a `let` was defined on, so that no value is worked out twice.
+        Dictionary<Frame, Frame> frames = [];
+        Frame Beyond(Frame fitted) => frames.TryGetValue(fitted, out var known) ? known : frames[fitted] = Frame.Beyond(fitted, table, slot =>
         {
-            return index < 0 ? throw new UnavailableException(slot.Name) : Read(table, index, slot);
-        }
-        return definition.Evaluate(From(table, training.Owner(slot)));
-    });
+            int index = IndexOf(table, slot.Name);
+            if (slot.Definition is not { } definition || (index >= 0 && IndexOf(training.Table!, slot.Name) < 0))
+            {
+                return index < 0 ? throw new UnavailableException(slot.Name) : Read(table, index, slot);
+            }
+            return fitted.Owner(slot) is var owner && owner != fitted ? Beyond(owner)[slot] : definition.Evaluate(Beyond(fitted));
+        });
+        return Beyond(training);
+    }
 
     /// <summary>One row, in which each numeric column is at its mean over the given rows.</summary>
     public static Frame AtMeans(Frame training, Func<Column, double> mean) => Frame.Beyond(training, null, slot =>

@@ -9,8 +9,7 @@ internal static class ModelFacts
 {
     public static IEnumerable<Fact> Of(FittedModel model)
     {
-        var table = model.Frame.Table!;
-        yield return new("Data", string.Join("; ", [table.Name, .. table.Guesses]));
+        yield return new("Data", model.Frame.Table!.Description);
         yield return new("Rows", Rows(model));
         if (model.Plan.Weights is { } weights)
         {

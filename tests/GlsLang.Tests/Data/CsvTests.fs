@@ -3,14 +3,15 @@ module GlsLang.Tests.CsvTests
 open System
 open System.Globalization
 open Expecto
-open GlsLang.Runtime.Catalogues
+open GlsLang.Runtime.Data
 
-let internal read (text: string) =
-    use scratch = new Scratch()
-    let file = scratch.Write("data.csv", text)
-    DataSources.ForFile("data.csv").Read(file, fun _ -> true)
+let private readBytes (bytes: byte[]) =
+    DataSource.For("data.csv").Read(new ByteSource(ArraySegment bytes), fun _ -> true)
 
-let private cells (table: GlsLang.Runtime.Data.Table) column =
+let private read (text: string) =
+    readBytes (Text.Encoding.UTF8.GetBytes text)
+
+let private cells (table: Table) column =
     let values = table.Columns[column].Values
     values.Values |> Array.map values.Show
 
@@ -39,7 +40,7 @@ let tests =
             testCase "quotes, padding, blank lines and missing values" (fun () ->
                 let table =
                     read
-                        "\uFEFFa,\"b, c\",d\r\n 1 ,\"x \"\"y\"\"\",TRUE\r\n\r\n\"2\",\"two\nlines\",false\r\nNA,,\r\n4,z,true"
+                        "\uFEFFa,\"b, c\",d\r\n 1 ,\"x \"\"y\"\"\",TRUE\r\n\r\n\"2\",\"two\nlines\",false\r\nNA,NA,\r\n4,z,true"
 
                 Expect.equal table.Headers [| "a"; "b, c"; "d" |] "headers"
                 Expect.equal (cells table 0) [| "1"; "2"; "NA"; "4" |] "numbers"

@@ -44,7 +44,7 @@ let property name cases (body: Random -> unit) =
             replay = Some(20_090_063UL, 49UL, None)
         }
 
-    testPropertyWithConfig config name (fun (FsCheck.DoNotSize(seed: int)) -> body (Random seed))
+    testPropertyWithConfig config name (fun (FsCheck.DoNotShrink(FsCheck.DoNotSize(seed: int))) -> body (Random seed))
 
 type Random with
     member this.Between(low: float, high: float) = low + (high - low) * this.NextDouble()

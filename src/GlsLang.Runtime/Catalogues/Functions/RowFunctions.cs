@@ -63,6 +63,10 @@ internal static class RowFunctions
             if (code >= 0)
             {
                 texts[code] ??= string.Concat(parts.Select(part => part.Show(part[row])));
+                if (texts[code]!.Length > Limits.TextLength)
+                {
+                    throw arguments.Error(null, $"this text would be longer than {Diagnostics.Wording.Whole(Limits.TextLength)} characters");
+                }
             }
         }
         return Column.FromTexts(codes, texts, scalar);

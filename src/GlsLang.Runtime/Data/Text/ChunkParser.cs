@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Text;
+using System.Text.Unicode;
+using GlsLang.Runtime.Data.Cells;
 using GlsLang.Runtime.Values;
 
 namespace GlsLang.Runtime.Data.Text;
@@ -23,6 +25,8 @@ internal sealed class ChunkParser(Dialect dialect, CellMode[] columnModes, doubl
     private readonly Dictionary<string, int>?[] codes = new Dictionary<string, int>?[columnModes.Length];
 
     public int RowCount { get; private set; }
+
+    public int SkippedLines { get; private set; }
 
     /// <summary>For each column: whether a cell did not fit its mode.</summary>
     public bool[] Failed { get; } = new bool[columnModes.Length];
@@ -48,7 +52,7 @@ internal sealed class ChunkParser(Dialect dialect, CellMode[] columnModes, doubl
         for (int at = 0, row = firstRow; at < data.Length; RowCount = ++row - firstRow)
         {
             // In a table of one column, a blank line is that column's missing value.
-            while (data[at] <= ' ' && mode.Length > 1 && SkipBlankLine(data, ref at))
+            while ((data[at] <= '#' || data[at] == separator) && mode.Length > 1 && SkipLine(data, ref at))
             {
                 if (at == data.Length)
                 {
@@ -59,7 +63,7 @@ internal sealed class ChunkParser(Dialect dialect, CellMode[] columnModes, doubl
             do
             {
                 if (column < mode.Length && mode[column] == CellMode.Number
-                    && Cells.ReadNumber(data, at, decimalMark, out double value) is >= 0 and var end
+                    && CellScanner.ReadNumber(data, at, decimalMark, out double value) is >= 0 and var end
                     && (data[end] == separator || data[end] == '\n' || (data[end] == '\r' && data[++end] == '\n')))
                 {
                     targets[column]![row] = value;
@@ -80,17 +84,23 @@ internal sealed class ChunkParser(Dialect dialect, CellMode[] columnModes, doubl
         }
     }
 
-    private bool SkipBlankLine(ReadOnlySpan<byte> data, ref int at)
+    /// <summary>Passes over a line with nothing in it, or a comment, which starts with # and has too few cells to be a row.</summary>
+    private bool SkipLine(ReadOnlySpan<byte> data, ref int at)
     {
         int end = at;
-        while (data[end] is (byte)' ' or (byte)'\r' || (data[end] == '\t' && dialect.Separator != '\t'))
+        while (data[end] is (byte)' ' or (byte)'\r' or (byte)'\t' || data[end] == dialect.Separator || (data[end] == '"' && data[end + 1] == '"' && ++end > 0))
         {
             end++;
+        }
+        if (data[at] == '#' && data[at..].IndexOf((byte)'\n') is var length && (data[at + 1] == ' ' || data.Slice(at, length).Count(dialect.Separator) < modes.Length - 1))
+        {
+            end = at + length;
         }
         if (data[end] != '\n')
         {
             return false;
         }
+        SkippedLines += data[at..end].ContainsAny(dialect.Separator, (byte)'#') ? 1 : 0;
         at = end + 1;
         ExtraLines.Add(RowCount);
         return true;
@@ -100,7 +110,7 @@ internal sealed class ChunkParser(Dialect dialect, CellMode[] columnModes, doubl
     private int ParseCell(ReadOnlySpan<byte> data, int at, int column, int row)
     {
         int start = at;
-        if (!Cells.TryScan(data, ref at, dialect.Separator, out var text, out bool quoted))
+        if (!CellScanner.TryScan(data, ref at, dialect.Separator, out var text, out bool quoted))
         {
             (Fault, EndedInsideQuotes) = ("has a quote that is never closed", true);
             return -1;
@@ -143,7 +153,7 @@ internal sealed class ChunkParser(Dialect dialect, CellMode[] columnModes, doubl
         }
         Span<byte> terminated = stackalloc byte[64];
         text.CopyTo(terminated);
-        return Cells.ReadNumber(terminated, 0, dialect.DecimalMark, out double value) == text.Length ? value : double.NaN;
+        return CellScanner.ReadNumber(terminated, 0, dialect.DecimalMark, out double value) == text.Length ? value : double.NaN;
     }
 
     private int Intern(int column, ReadOnlySpan<byte> text, bool quoted)
@@ -151,12 +161,12 @@ internal sealed class ChunkParser(Dialect dialect, CellMode[] columnModes, doubl
         var known = (codes[column] ??= new(StringComparer.Ordinal)).GetAlternateLookup<ReadOnlySpan<char>>();
         Span<char> buffer = stackalloc char[128];
         ReadOnlySpan<char> key = text.Length > buffer.Length || (quoted && text.ContainsAny((byte)'"', (byte)'\r'))
-            ? Cells.Decode(text, quoted)
+            ? CellScanner.Decode(text, quoted)
             : buffer[..Encoding.UTF8.GetChars(text, buffer)];
         if (!known.TryGetValue(key, out int code))
         {
             var texts = Texts[column] ??= [];
-            texts.Add(key.ToString());
+            texts.Add(Utf8.IsValid(text) ? key.ToString() : throw new DecoderFallbackException());
             known.Dictionary[texts[^1]] = code = texts.Count - 1;
         }
         return code;

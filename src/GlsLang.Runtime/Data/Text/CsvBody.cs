@@ -9,7 +9,7 @@ namespace GlsLang.Runtime.Data.Text;
 /// The rows of a text table, parsed in parallel. Every wanted column is first taken for numbers; one that is not
 /// is read again as ISO dates, then as text. The first chunk settles nearly all of that before the rest is touched.
 /// </summary>
-internal sealed class CsvBody(ByteSource source, string name, Dialect dialect, long start, long end, int firstLine)
+internal sealed class CsvBody(ByteSource source, CsvSource options, Dialect dialect, long start, long end, int firstLine)
 {
     // For each line that starts no row, the number of rows before it.
     private readonly List<int> extraLines = [];
@@ -18,7 +18,10 @@ internal sealed class CsvBody(ByteSource source, string name, Dialect dialect, l
 
     public int RowCount { get; private set; }
 
-    public string Locate(int row) => $"line {firstLine + row + extraLines.Count(before => before <= row)}";
+    /// <summary>Comments, and rows of nothing but separators.</summary>
+    public int SkippedLines { get; private set; }
+
+    public string Locate(int row) => $"{options.LineNoun} {firstLine + row + extraLines.Count(before => before <= row)}";
 
     /// <summary>The columns, null where the mode is Skip.</summary>
     public Column?[] Read(CellMode[] modes)
@@ -90,7 +93,7 @@ internal sealed class CsvBody(ByteSource source, string name, Dialect dialect, l
 
     private void CountRows(ChunkParser[] parsers)
     {
-        RowCount = 0;
+        (RowCount, SkippedLines) = (0, parsers.Sum(parser => parser.SkippedLines));
         extraLines.Clear();
         foreach (var parser in parsers)
         {
@@ -126,8 +129,8 @@ internal sealed class CsvBody(ByteSource source, string name, Dialect dialect, l
         string mark = dialect.Separator == '\t' ? "a tab" : $"`{(char)dialect.Separator}`";
         return Diagnostic.Data(
             null,
-            $"line {line} of {name} {parser.Fault}",
+            $"{options.LineNoun} {line} of {options.Path} {parser.Fault}",
             parser.EndedInsideQuotes ? "a quote inside a quoted cell is written twice"
-                : $"cells were split at {mark}; one that holds it needs quotes, and an empty one still needs its separator");
+                : $"cells were split at {mark}; one that holds it needs quotes, and an empty one still needs its separator; `separator` and `skip` in `data csv(…)` overrule what was guessed");
     }
 }

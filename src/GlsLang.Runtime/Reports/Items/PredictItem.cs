@@ -13,7 +13,7 @@ internal sealed record PredictItem(Table Table, TextSpan Span) : ReportItem
 {
     public static Entry Entry => Entry.Of(
         Kind.ReportItem, "predict(\"new.csv\")", "The regression line and a new observation at each row of a file", [new("file", Kind.Text | Kind.Source, Need.Constant)], arguments =>
-            new PredictItem(arguments.Checker.Open(arguments["file"].Constant as DataSource ?? DataSources.ForFile(arguments.Text("file")!)), arguments.Span));
+            new PredictItem(arguments.Checker.Open(arguments["file"].Constant as DataSource ?? DataSource.For(arguments.Text("file")!)), arguments.Span));
 
     public override void AddTo(ModelResult result, FittedModel model)
     {
@@ -32,7 +32,7 @@ internal sealed record PredictItem(Table Table, TextSpan Span) : ReportItem
         }
         var forecasts = InferenceColumns.Of(Forecasts(predictor, model, result), "estimate", "se", "lower", "upper");
         result.Show(
-            $"Predictions for {Table.Name}, with {InferenceColumns.Percent(model.Inferrer.Level)} intervals",
+            $"Predictions for {Table.Description}, with {InferenceColumns.Percent(model.Inferrer.Level)} intervals",
             new("predict", [
                 ReportColumn.Of("row", Style.Count, [.. Enumerable.Range(1, Table.RowCount).Select(row => (double)row)]),
                 .. InferenceColumns.Of(Array.ConvertAll(predictor.Lines, model.Inferrer.Estimate), "estimate", "se", "lower", "upper"),

@@ -5,7 +5,7 @@ using System.Text;
 namespace GlsLang.Runtime.Data.Text;
 
 /// <summary>Finds and reads cells in UTF-8 text that ends with a line feed.</summary>
-internal static class Cells
+internal static class CellScanner
 {
     private const int MostExactDigits = 19;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text;
 
-namespace GlsLang.Runtime.Data;
+namespace GlsLang.Runtime.Data.Cells;
 
 /// <summary>The ways in which a file says that a value is missing: the usual ones, and the user's own.</summary>
 internal sealed class MissingWords
@@ -27,6 +27,8 @@ internal sealed class MissingWords
         }
         numbers = [.. parsed];
     }
+
+    public static bool IsUsual(string text) => Array.IndexOf(Usual, text) >= 0;
 
     public static bool OnlyAmongNumbers(string text) => Array.IndexOf(AmongNumbers, text) >= 0;
 

@@ -1,0 +1,114 @@
+using System.Globalization;
+
+namespace GlsLang.Runtime.Data.Cells;
+
+/// <summary>A number as people write it, read both ways; NaN for a way that it does not fit.</summary>
+/// <param name="WithPoint">If the decimal mark is a point, so that commas group thousands.</param>
+/// <param name="WithComma">If it is a comma.</param>
+/// <param name="Unit">A percent or currency sign; empty if there is none.</param>
+internal sealed record NumberCell(double WithPoint, double WithComma, string Unit)
+{
+    private const string Spaces = " \u00A0\u202F\u2009";
+
+    /// <summary>The decimal mark that this cell proves, if any.</summary>
+    public char? Proves => double.IsNaN(WithComma) ? '.' : double.IsNaN(WithPoint) ? ',' : null;
+
+    /// <summary>Whether it is like 1,234: one number with a decimal point, another with a decimal comma.</summary>
+    public bool IsAmbiguous => Proves is null && WithPoint != WithComma;
+
+    /// <summary>The decimal mark of some cells, if nearly all that prove one agree.</summary>
+    public static char? Evidence(IEnumerable<string> cells)
+    {
+        int points = 0, commas = 0;
+        foreach (string cell in cells)
+        {
+            char? mark = cell.AsSpan().ContainsAny('.', ',') ? Read(cell)?.Proves : null;
+            (points, commas) = (points + (mark == '.' ? 1 : 0), commas + (mark == ',' ? 1 : 0));
+            if (points + commas == 200)
+            {
+                break;
+            }
+        }
+        return points > 10 * commas ? '.' : commas > 10 * points ? ',' : null;
+    }
+
+    /// <summary>Null if the text is no number either way.</summary>
+    public static NumberCell? Read(string cell)
+    {
+        var text = cell.AsSpan().Trim();
+        double sign = text is ['(', .., ')'] ? -1 : 1;
+        text = sign < 0 ? text[1..^1] : text;
+        bool signed = TakeSign(ref text, ref sign);
+        string unit = TakeUnit(ref text);
+        // Accounting programs put the minus last.
+        if (!signed && !TakeSign(ref text, ref sign) && text is [.., >= '0' and <= '9', '-'])
+        {
+            sign = -sign;
+            text = text[..^1];
+        }
+        if (text is "Inf" or "inf" or "INF" or "Infinity" or "infinity" or "∞")
+        {
+            return new(sign * double.PositiveInfinity, sign * double.PositiveInfinity, unit);
+        }
+        if (text.Length is 0 or > 400 || !(char.IsAsciiDigit(text[0]) || text[0] is '.' or ','))
+        {
+            return null;
+        }
+        double point = sign * Parse(text, '.', ','), comma = sign * Parse(text, ',', '.');
+        return double.IsNaN(point) && double.IsNaN(comma) ? null : new(point, comma, unit);
+    }
+
+    public double With(char mark) => mark == ',' ? WithComma : WithPoint;
+
+    private static bool TakeSign(ref ReadOnlySpan<char> text, ref double sign)
+    {
+        if (text is not ['-' or '+' or '−' or '–' or '‐' or '‑', ..])
+        {
+            return false;
+        }
+        sign *= text[0] == '+' ? 1 : -1;
+        text = text[1..];
+        return true;
+    }
+
+    private static string TakeUnit(ref ReadOnlySpan<char> text)
+    {
+        static bool IsCurrency(char c) => char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol;
+        // A dollar may have its country's letters before it: R$, US$.
+        int before = text.Length > 1 && IsCurrency(text[0]) ? 1 : text is [>= 'A' and <= 'Z', '$', ..] ? 2 : text is [>= 'A' and <= 'Z', >= 'A' and <= 'Z', '$', ..] ? 3 : 0;
+        int after = before == 0 && text.Length > 1 && (text[^1] == '%' || IsCurrency(text[^1])) ? 1 : 0;
+        string unit = before > 0 ? text[..before].ToString() : text[^after..].ToString();
+        text = text[before..^after].Trim(Spaces);
+        return unit;
+    }
+
+    private static double Parse(ReadOnlySpan<char> text, char mark, char grouping)
+    {
+        Span<char> plain = stackalloc char[text.Length];
+        int length = 0, at = 0, groups = 0, run = 0;
+        for (; at < text.Length && (char.IsAsciiDigit(text[at]) || text[at] == grouping || text[at] is '\'' or '’' || Spaces.Contains(text[at], StringComparison.Ordinal)); at++)
+        {
+            if (char.IsAsciiDigit(text[at]))
+            {
+                (plain[length++], run) = (text[at], run + 1);
+                continue;
+            }
+            // The first group has one to three digits, and the rest three, or two as in India.
+            if (groups++ == 0 ? run is 0 or > 3 || plain[0] == '0' : run != 3 && !(run == 2 && text[at] == ','))
+            {
+                return double.NaN;
+            }
+            run = 0;
+        }
+        var rest = text[at..];
+        if ((groups > 0 && (run != 3 || rest.ContainsAny('e', 'E'))) || rest.Contains(grouping))
+        {
+            return double.NaN;
+        }
+        foreach (char c in rest)
+        {
+            plain[length++] = c == mark ? '.' : c == '−' ? '-' : c == 'D' && rest is [.., '+' or '-', _, _] ? 'E' : c;
+        }
+        return double.TryParse(plain[..length], NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+    }
+}

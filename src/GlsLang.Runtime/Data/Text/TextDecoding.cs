@@ -1,0 +1,123 @@
+using System.IO.Compression;
+using System.Text;
+using System.Text.Unicode;
+
+namespace GlsLang.Runtime.Data.Text;
+
+/// <summary>The one place that turns a file's bytes into text: compression, encoding and line ends.</summary>
+internal static class TextDecoding
+{
+    /// <summary>How much of a file's start is looked at to tell how it is written.</summary>
+    public const int Sample = 1 << 16;
+
+    public static Encoding Named(string name)
+    {
+        Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+        return Encoding.GetEncoding(name);
+    }
+
+    /// <summary>The encoding that these first bytes show; null for UTF-8.</summary>
+    public static Encoding? Detect(ReadOnlySpan<byte> head)
+    {
+        int even = 0, odd = 0;
+        for (int i = 0; i + 1 < Math.Min(head.Length, 2000); i += 2)
+        {
+            (even, odd) = (even + (head[i] == 0 ? 1 : 0), odd + (head[i + 1] == 0 ? 1 : 0));
+        }
+        int quarter = Math.Min(head.Length, 2000) / 4;
+        return head switch
+        {
+            [0xEF, 0xBB, 0xBF, ..] => null,
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+            [0xFF, 0xFE, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
+            _ when odd > quarter && even < quarter / 4 + 1 => Encoding.Unicode,
+            _ when even > quarter && odd < quarter / 4 + 1 => Encoding.BigEndianUnicode,
+            // A sample may end inside a character.
+            _ => Utf8.IsValid(head.Length < Sample ? head : head[..(head.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)]) ? null : Named("windows-1252"),
+        };
+    }
+
+    public static string Decode(ReadOnlySpan<byte> bytes) => (Detect(bytes) ?? Encoding.UTF8).GetString(bytes).TrimStart('\uFEFF');
+
+    /// <summary>The text as UTF-8 whose lines end in a line feed. A file that is so already is not copied.</summary>
+    /// <param name="source">The file.</param>
+    /// <param name="encoding">Its encoding, if that is known.</param>
+    /// <param name="guesses">Takes what was guessed.</param>
+    public static ByteSource Normalize(ByteSource source, Encoding? encoding, List<string> guesses)
+    {
+        byte[] head = source.Read(0, Sample);
+        if (head is [0x1F, 0x8B, ..])
+        {
+            source = Unzip(source);
+            head = source.Read(0, Sample);
+        }
+        if (OtherFormat(head) is { } format)
+        {
+            throw new InvalidDataException($"it is {format}");
+        }
+        if (encoding is null && (encoding = Detect(head)) is not null)
+        {
+            guesses.Add($"encoding {encoding.WebName}");
+        }
+        if (encoding is not null && encoding.CodePage != Encoding.UTF8.CodePage)
+        {
+            byte[] bytes = source.Read(0, source.Length);
+            RefuseMixture(encoding.CodePage == 1252 ? bytes : []);
+            source = new(Encoding.Convert(encoding, Encoding.UTF8, bytes));
+            head = source.Read(0, Sample);
+        }
+        if (head.AsSpan().TrimEnd((byte)0).Contains((byte)0))
+        {
+            throw new InvalidDataException("it is not text");
+        }
+        return head.AsSpan().TrimEnd((byte)'\r') is var lines && lines.Count((byte)'\r') > lines.Count("\r\n"u8) ? WithLineFeeds(source) : source;
+    }
+
+    /// <summary>Text that is UTF-8 but for a few bytes would, as Windows-1252, spell one level in two ways.</summary>
+    private static void RefuseMixture(ReadOnlySpan<byte> bytes)
+    {
+        int good = 0, bad = 0, firstBad = 0;
+        for (int at = 0, length; bytes[at..].IndexOfAnyExceptInRange((byte)0, (byte)127) is >= 0 and var next; at += length)
+        {
+            bool valid = Rune.DecodeFromUtf8(bytes[(at += next)..], out _, out length) == System.Buffers.OperationStatus.Done;
+            (good, bad, firstBad) = valid ? (good + 1, bad, firstBad) : (good, bad + 1, bad == 0 ? at : firstBad);
+        }
+        if (bad > 0 && good >= bad)
+        {
+            throw new InvalidDataException($"it is mostly UTF-8, but line {bytes[..firstBad].Count((byte)'\n') + 1} is not; correct that line, or name another `encoding` in `data csv(…)`");
+        }
+    }
+
+    private static string? OtherFormat(byte[] head) => head switch
+    {
+        [(byte)'P', (byte)'K', 3, 4, ..] => "a zip archive, not text; unpack it, or read a workbook with `data excel(\"…\")`",
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Excel workbook, not text; read it with `data excel(\"…\")`",
+        [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 32, ..] => "a Parquet file, not text; read it with `data parquet(\"…\")`",
+        _ => null,
+    };
+
+    private static ByteSource Unzip(ByteSource source)
+    {
+        using var stream = new GZipStream(source.OpenStream(), CompressionMode.Decompress);
+        var text = ByteSource.Drain(stream);
+        // The decompressor takes a cut-off archive for a short one. A whole one ends with the size of its last member, or with padding.
+        uint last = source.Length < 18 ? uint.MaxValue : BitConverter.ToUInt32(source.Read(source.Length - 4, 4));
+        return last <= text.Length ? text : throw new InvalidDataException("the archive is cut short");
+    }
+
+    private static ByteSource WithLineFeeds(ByteSource source)
+    {
+        byte[] bytes = source.Read(0, source.Length);
+        int length = 0;
+        for (int i = 0; i < bytes.Length; i++)
+        {
+            // Python on Windows writes CR CR LF.
+            if (bytes.AsSpan(i) is not ([(byte)'\r', (byte)'\n', ..] or [(byte)'\r', (byte)'\r', (byte)'\n', ..]))
+            {
+                bytes[length++] = bytes[i] == '\r' ? (byte)'\n' : bytes[i];
+            }
+        }
+        return new(new ArraySegment<byte>(bytes, 0, length));
+    }
+}
