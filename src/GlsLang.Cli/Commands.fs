@@ -1,91 +1,57 @@
-/// What each subcommand does. Each returns its exit code.
+/// The subcommands that check and run a script. Each returns its exit code.
 module internal GlsLang.Cli.Commands
 
 open System
 open System.IO
-open GlsLang.Cli.Arguments
-open GlsLang.Parser
+open System.Threading
+open GlsLang.Cli.Terminal
+open GlsLang.Core.Numerics
 open GlsLang.Runtime
 open GlsLang.Runtime.Data
 open GlsLang.Runtime.Diagnostics
 open GlsLang.Runtime.Rendering
+open GlsLang.Runtime.Reports
+open GlsLang.Runtime.Studies
 
-/// The three standard streams, which tests replace.
-type Streams =
-    {
-        Input: unit -> Stream
-        Output: unit -> Stream
-        Error: unit -> Stream
-    }
+/// Goes on only with a script that can run, and on no more cores than were asked for.
+let withScript (streams: Streams) (request: Request) (work: CheckedScript -> int) : int =
+    let attempt () =
+        let script = Request.check streams request
 
-let private write (stream: Stream) (text: string) : unit =
-    stream.Write(Text.Encoding.UTF8.GetBytes text)
-    stream.Flush()
-
-let print (streams: Streams) (text: string) : unit = write (streams.Output()) text
-
-let usageError (message: string) (help: string | null) : 'Never =
-    raise (Diagnostic.Script(null, message, help).ToException())
-
-/// Prints the diagnostics and returns the exit code of the worst.
-let complain (streams: Streams) (diagnostics: Diagnostic seq) : int =
-    let mutable worst = Severity.Warning
-
-    for diagnostic in diagnostics do
-        write (streams.Error()) (DiagnosticText.Render diagnostic + "\n")
-
-        if diagnostic.Severity > worst then
-            worst <- diagnostic.Severity
-
-    int worst
-
-let private setting (text: string) : Setting =
-    match text.IndexOf('=', StringComparison.Ordinal) with
-    | index when index > 0 -> Setting(text.Substring(0, index).Trim(), text.Substring(index + 1))
-    | _ -> usageError ("--set needs NAME=VALUE, not `" + text + "`") null
-
-let private scriptPath (arguments: RunArgument list) : string option =
-    arguments
-    |> List.tryPick (function
-        | RunArgument.Script path -> Some path
-        | _ -> None)
-
-let private options (streams: Streams) (arguments: RunArgument list) : RunOptions =
-    let sources, settings = ResizeArray<Source>(), ResizeArray<Setting>()
-    let mutable folder = ""
-    let mutable data: string | null = null
-
-    match scriptPath arguments with
-    | Some "-" -> sources.Add(ScriptFile.Read("<stdin>", streams.Input()))
-    | Some path when path.StartsWith("--", StringComparison.Ordinal) ->
-        usageError ("no option is called `" + path + "`") "`gls run --help` lists them"
-    | Some path ->
-        sources.Add(ScriptFile.Read path)
-        folder <- Path.GetDirectoryName path |> Option.ofObj |> Option.defaultValue ""
-    | None -> ()
-
-    for argument in arguments do
-        match argument with
-        | RunArgument.Eval text -> sources.Add(Source("-e", text))
-        | RunArgument.Data file -> data <- file
-        | RunArgument.Set text -> settings.Add(setting text)
-        | _ -> ()
-
-    if sources.Count = 0 then
-        usageError "no script was given" "name a .gls file, or pass its text: -e \"model y ~ x\""
-
-    let input: Func<Stream> | null =
-        if scriptPath arguments = Some "-" then
-            null
+        if script.HasErrors then
+            complain streams script.Diagnostics
         else
-            Func<Stream> streams.Input
+            work script
 
-    RunOptions(sources.ToArray(), folder, DataFile = data, Settings = settings, StandardInput = input)
+    Work.Within(request.Jobs, Func<int> attempt, CancellationToken.None)
 
-let check (streams: Streams) (arguments: CheckArgument list) : int =
-    let script =
-        arguments |> List.map _.AsRunArgument |> options streams |> CheckedScript.Check
+let studyOptions (streams: Streams) (request: Request) (illustrated: bool) : StudyOptions =
+    StudyOptions(
+        Illustrated = illustrated,
+        EachCase = request.EachCase,
+        Checkpoint = request.Checkpoint,
+        Progress = progress streams,
+        Shard =
+            match request.Shard with
+            | null -> Shard(1, 1)
+            | shard -> shard
+    )
 
+let deliver (streams: Streams) (request: Request) (output: ReportOutput) (report: Report) : int =
+    let terminal = output.Format = "text" && streams.OutputIsTerminal()
+
+    let options =
+        RenderOptions(EachCase = request.EachCase, Abbreviate = terminal, Colour = (terminal && streams.AllowsColour))
+
+    output.Write(report, streams.Output(), options)
+
+    for path in output.Written do
+        remark streams ("wrote " + path)
+
+    complain streams (report.Diagnostics())
+
+let check (streams: Streams) (request: Request) : int =
+    let script = Request.check streams request
     let code = complain streams script.Diagnostics
 
     if code = 0 then
@@ -93,33 +59,49 @@ let check (streams: Streams) (arguments: CheckArgument list) : int =
 
     code
 
-let run (streams: Streams) (arguments: RunArgument list) : int =
-    let mutable formatName: string | null = null
-    let mutable out: string | null = null
+let private runShard (streams: Streams) (request: Request) : int =
+    if request.Lock || not (isNull request.Format) then
+        usageError "--shard writes a part, which has no format and cannot be locked" "give --format to `gls merge`"
 
-    for argument in arguments do
-        match argument with
-        | Format name -> formatName <- name
-        | Out "-" -> ()
-        | Out path -> out <- path
-        | _ -> ()
+    withScript streams request (fun script ->
+        if not (isNull request.Out) then
+            Files.RequireWritable(nonNull request.Out, Request.inputs request script)
 
-    let format = OutputFormat.Choose(formatName, out)
-    let script = CheckedScript.Check(options streams arguments)
+        let part = script.RunPart(studyOptions streams request true)
 
-    if script.HasErrors then
-        complain streams script.Diagnostics
-    else
-        if not (isNull out) then
-            Files.RequireWritable(
-                nonNull out,
-                Seq.append (script.Inputs |> Seq.choose (_.File >> Option.ofObj)) (Option.toList (scriptPath arguments))
-            )
+        match request.Out with
+        | null -> part.Write(streams.Output())
+        | path -> Files.WriteWhole(path, fun stream -> part.Write stream)
 
-        let report = script.Run()
+        let results = [| for piece in part.Pieces do yield! piece.Results |]
+        complain streams (Report(results, part.Header.Provenance, "").Diagnostics()))
 
-        match out with
-        | null -> format.Write.Invoke(report, streams.Output())
-        | path -> Files.WriteWhole(path, fun stream -> format.Write.Invoke(report, stream))
+let private lockedCommand (request: Request) : LockedCommand =
+    if isNull request.Script || request.Script = "-" || request.Data = "-" then
+        usageError "--lock needs the script and the data in files" "`gls verify` has to read them again"
 
-        complain streams (report.Diagnostics())
+    let data: string | null =
+        match request.Data with
+        | null -> null
+        | file -> Path.GetRelativePath(Path.Combine(Request.folder request, "."), file).Replace('\\', '/')
+
+    LockedCommand(data, List.toArray request.Eval, List.toArray request.Settings)
+
+let private runWhole (streams: Streams) (request: Request) : int =
+    let output = ReportOutput(request.Format, request.Out)
+    let command = if request.Lock then Some(lockedCommand request) else None
+
+    withScript streams request (fun script ->
+        output.Protect(Request.inputs request script)
+        let report = script.Run(studyOptions streams request output.IsDocument)
+        let code = deliver streams request output report
+
+        if command.IsSome then
+            let path = LockFile.PathFor(nonNull request.Script)
+            LockFile.Of(command.Value, report).Write path
+            remark streams ("wrote " + path)
+
+        code)
+
+let run (streams: Streams) (request: Request) : int =
+    if isNull request.Shard then runWhole streams request else runShard streams request

@@ -4,7 +4,7 @@ open System
 open System.IO
 open Argu
 open GlsLang.Cli.Arguments
-open GlsLang.Cli.Commands
+open GlsLang.Cli.Terminal
 open GlsLang.Runtime
 open GlsLang.Runtime.Diagnostics
 
@@ -14,6 +14,9 @@ let private usage =
 Usage:
   gls run SCRIPT      fit the script's models and print the report
   gls check SCRIPT    check the script against its data's columns; fit nothing
+  gls verify SCRIPT   run again, and compare with what `run --lock` recorded
+  gls submit SCRIPT   run a study as a Slurm job array
+  gls merge PARTS     join the parts that `run --shard` wrote
   gls COMMAND --help  the command's options
   gls --version
 
@@ -30,8 +33,15 @@ let private dispatch (streams: Streams) (arguments: string[]) : int =
         |> Array.map (fun word -> if word = "-h" then "--help" else word)
 
     match arguments[0] with
-    | "run" -> run streams (parse<RunArgument> "run" rest)
-    | "check" -> check streams (parse<CheckArgument> "check" rest)
+    | "run" -> parse<RunArgument> "run" rest |> Request.ofArguments |> Commands.run streams
+    | "check" ->
+        parse<CheckArgument> "check" rest
+        |> List.map _.AsRunArgument
+        |> Request.ofArguments
+        |> Commands.check streams
+    | "verify" -> StudyCommands.verify streams (parse<VerifyArgument> "verify" rest)
+    | "merge" -> StudyCommands.merge streams (parse<MergeArgument> "merge" rest)
+    | "submit" -> StudyCommands.submit streams rest
     | "--help"
     | "-h"
     | "help" ->
@@ -43,7 +53,7 @@ let private dispatch (streams: Streams) (arguments: string[]) : int =
     | other when other.EndsWith(".gls", StringComparison.OrdinalIgnoreCase) ->
         usageError ("no command is called `" + other + "`") ("to run it: gls run " + other)
     | other ->
-        Wording.Suggest(other, [ "run"; "check" ], "the commands are")
+        Wording.Suggest(other, [ "run"; "check"; "verify"; "merge"; "submit" ], "the commands are")
         |> usageError ("no command is called `" + other + "`")
 
 /// Runs a command line. Nothing escapes as a stack trace.
@@ -104,6 +114,9 @@ let main (arguments: string[]) : int =
             Input = Console.OpenStandardInput
             Output = Console.OpenStandardOutput
             Error = Console.OpenStandardError
+            OutputIsTerminal = fun () -> not Console.IsOutputRedirected
+            ErrorIsTerminal = fun () -> not Console.IsErrorRedirected
+            Variable = Environment.GetEnvironmentVariable
         }
 
     execute streams arguments

@@ -10,6 +10,9 @@ type internal Source(name: string, text: string) =
     /// With every line end as a single line feed, so that an offset means the same to the parser and to messages.
     member val Text: string = text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n')
 
+    /// The file as it was read, for its hash; null for text that came from no file.
+    member val Bytes: byte[] | null = null with get, set
+
 /// A stretch of a source, from Start up to but not including End.
 type internal TextSpan =
     {

@@ -14,6 +14,10 @@ internal static class Limits
     public const int ArmaLag = 800;
     public const int CovarianceParameters = 300;
     public const int BootstrapDraws = 1_000_000;
+    public const int Replicates = 100_000_000;
+    public const int SweptCases = 100_000;
+    public const int Shards = 100_000;
+    public const int Diagnostics = 200;
     public const int SelectionTerms = 22;
     public const int Contrasts = 50_000;
     public const int Lags = 10_000;

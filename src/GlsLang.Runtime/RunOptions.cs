@@ -1,4 +1,6 @@
 using GlsLang.Parser;
+using GlsLang.Runtime.Catalogues;
+using GlsLang.Runtime.Data;
 
 namespace GlsLang.Runtime;
 
@@ -17,4 +19,12 @@ internal sealed record RunOptions(Source[] Sources, string Folder)
     public Func<Stream>? StandardInput { get; init; }
 
     public IReadOnlyList<Setting> Settings { get; init; } = [];
+
+    /// <summary>Data that the caller holds, which stand in for the script's `data`.</summary>
+    public Table? Data { get; init; }
+
+    public Catalogue Catalogue { get; init; } = Catalogue.Standard;
+
+    /// <summary>Files read for an earlier check, which an editor keeps between keystrokes.</summary>
+    public TableCache? Tables { get; init; }
 }

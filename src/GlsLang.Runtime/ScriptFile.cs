@@ -28,6 +28,7 @@ internal static class ScriptFile
     {
         // Enough bytes for more characters than the limit in any encoding, so that the checker refuses the script.
         byte[] bytes = GC.AllocateUninitializedArray<byte>(4 * (Limits.ScriptCharacters + 2));
-        return new(name, TextDecoding.Decode(bytes.AsSpan(0, stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false))));
+        bytes = bytes[..stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false)];
+        return new(name, TextDecoding.Decode(bytes)) { Bytes = bytes };
     }
 }

@@ -18,6 +18,8 @@ internal sealed class SpatialCorrelation(SpatialKernel kernel, bool hasNugget, b
 
     public SpatialKernel Kernel => kernel;
 
+    public Sites Sites(RowLayout layout) => new(layout.Coordinates, greatCircle);
+
     public override bool IsSameFamily(Correlation other) => (other as SpatialCorrelation)?.Kernel.Name == kernel.Name;
 
     public override (double Lower, double Upper) Bounds(int index) =>
@@ -41,7 +43,7 @@ internal sealed class SpatialCorrelation(SpatialKernel kernel, bool hasNugget, b
         {
             return base.CreateWhitener(values, layout);
         }
-        var sites = new Sites(layout.Coordinates, greatCircle);
+        var sites = Sites(layout);
         return BlockWhitener.Create(layout, (start, size) => DenseWhitener.Factor(size, (firstRow, count, panel) =>
         {
             for (int k = 0; k < firstRow + count; k++)

@@ -8,26 +8,60 @@ internal static class Work
     /// <summary>Arithmetic operations below which a second thread costs more than it saves.</summary>
     public const double WorthAThread = 2e6;
 
-    /// <summary>Runs body(0), …, body(count − 1), in parallel if their total cost in operations repays it.</summary>
+    [ThreadStatic]
+    private static int threadLimit;
+
+    [ThreadStatic]
+    private static CancellationToken cancellation;
+
+    /// <summary>Does work on at most so many threads (0 for every core), until it is cancelled.</summary>
+    public static T Within<T>(int threads, Func<T> work, CancellationToken token)
+    {
+        var outer = (threadLimit, cancellation);
+        (threadLimit, cancellation) = (threads, token);
+        try
+        {
+            return work();
+        }
+        finally
+        {
+            (threadLimit, cancellation) = outer;
+        }
+    }
+
+    public static void ThrowIfCancelled() => cancellation.ThrowIfCancellationRequested();
+
+    /// <summary>Runs body(0), …, body(count − 1), in parallel if their total cost in operations repays it. A loop inside a parallel one is serial.</summary>
     public static void For(int count, double cost, Action<int> body)
     {
-        if (count < 2 || cost < WorthAThread)
+        if (count < 2 || cost < WorthAThread || threadLimit == 1)
         {
             for (int i = 0; i < count; i++)
             {
+                ThrowIfCancelled();
                 body(i);
             }
             return;
         }
+        InParallel(count, body, cancellation);
+    }
+
+    /// <summary>The index-th of <paramref name="parts"/> nearly equal ranges that cover 0 … length.</summary>
+    public static (int Start, int End) Part(int length, int parts, int index) =>
+        ((int)((long)length * index / parts), (int)((long)length * (index + 1) / parts));
+
+    private static void InParallel(int count, Action<int> body, CancellationToken token)
+    {
         // The failure with the lowest index wins, as it would on one thread.
         var failures = new ExceptionDispatchInfo?[count];
         int next = -1;
-        Parallel.For(0, Math.Min(count, Environment.ProcessorCount), _ =>
+        int Drain()
         {
             for (int i; (i = Interlocked.Increment(ref next)) < count;)
             {
                 try
                 {
+                    ThrowIfCancelled();
                     body(i);
                 }
                 catch (Exception failure)
@@ -36,11 +70,9 @@ internal static class Work
                     Volatile.Write(ref next, count);
                 }
             }
-        });
+            return 0;
+        }
+        Parallel.For(0, Math.Min(count, threadLimit > 0 ? threadLimit : Environment.ProcessorCount), _ => Within(1, Drain, token));
         Array.Find(failures, failure => failure is not null)?.Throw();
     }
-
-    /// <summary>The index-th of <paramref name="parts"/> nearly equal ranges that cover 0 … length.</summary>
-    public static (int Start, int End) Part(int length, int parts, int index) =>
-        ((int)((long)length * index / parts), (int)((long)length * (index + 1) / parts));
 }

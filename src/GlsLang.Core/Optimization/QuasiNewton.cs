@@ -30,6 +30,7 @@ internal static class QuasiNewton
         hessian = hessian?.Copy() ?? Math.Max(1, 2 * Vectors.MaxAbs(gradient)) * Matrix.Identity(size);
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
+            Work.ThrowIfCancelled();
             double[] direction = Direction(hessian, gradient, Held(objective, current.Point, gradient, pinned));
             double promised = -Vectors.Dot(gradient, direction);
             if (!(promised > tolerance + objective.Noise) || LineSearch(objective, current, gradient, direction) is not { } next)

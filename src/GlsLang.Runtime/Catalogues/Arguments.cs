@@ -53,7 +53,7 @@ internal sealed record Arguments(Entry Entry, TextSpan Span, IReadOnlyList<Bound
     public string[] Words(string name, params string[] choices) => Array.ConvertAll(Syntax(name), argument =>
     {
         string? Known(string word) => Array.Find(choices, choice => choice.Equals(word, StringComparison.OrdinalIgnoreCase));
-        var expr = argument.Value;
+        var expr = Checker.Scope.Unalias(argument.Value);
         string typed = expr.Node is Node.Name word && (Known(word.text) is not null || !Checker.Scope.IsConstant(word.text)) ? word.text
             : Checker.Check(expr).Constant is Column text ? text.Show(text[0])
             : expr.Span.Text;

@@ -25,7 +25,7 @@ internal sealed class Catalogue(Shelf[] shelves)
 {
     public static Catalogue Standard { get; } = new(
     [
-        new("function", Kind.Plain, () => [.. MathFunctions.Entries, .. RowFunctions.Entries, .. Summaries.Entries, .. DateFunctions.Entries, .. TermFunctions.Entries]),
+        new("function", Kind.Plain, () => [.. MathFunctions.Entries, .. RowFunctions.Entries, .. Summaries.Entries, .. DateFunctions.Entries, .. TermFunctions.Entries, .. RandomFunctions.Entries, .. ListFunctions.Entries]),
         new("error structure", Kind.Structure, () => [.. ArmaStructures.Entries, .. GroupStructures.Entries, .. SpatialStructures.Entries, .. KnownStructures.Entries]),
         new("variance function", Kind.Variance, () => VarianceTerms.Entries),
         new("data source", Kind.Source, () => DataSources.Entries),
@@ -33,7 +33,7 @@ internal sealed class Catalogue(Shelf[] shelves)
         new("report item", Kind.ReportItem, () =>
         [
             .. FitItem.Entries, EfficiencyItem.Entry, IterationsItem.Entry, ExplicitItem.Entry, AnovaItem.Entry, TestItem.Entry, LackOfFitItem.Entry, RobustItem.Entry,
-            MeansItem.Entry, DiagnosticsItem.Entry, .. ResidualsItem.Entries, AcfItem.Entry, SelectionItem.Entry, PredictItem.Entry,
+            MeansItem.Entry, DiagnosticsItem.Entry, .. ResidualsItem.Entries, AcfItem.Entry, SelectionItem.Entry, PredictItem.Entry, PlotsItem.Entry, PerformanceItem.Entry,
         ]),
     ]);
 

@@ -1,5 +1,6 @@
 using GlsLang.Core.Fitting;
 using GlsLang.Core.Inference;
+using GlsLang.Core.Numerics;
 using GlsLang.Runtime.Diagnostics;
 using GlsLang.Runtime.Execution;
 using GlsLang.Runtime.Values;
@@ -56,7 +57,7 @@ internal static class InferenceMethods
         int draws = arguments.Whole("draws", fewest, Limits.BootstrapDraws) ?? Math.Max(999, fewest), seed = arguments.Whole("seed", 0, int.MaxValue) ?? 1;
         return new($"parametric bootstrap, {Wording.Count(draws, "draw")}, seed {seed}", level, (fit, model) =>
             Bootstrap.Bytes(draws, fit.Rank, fit.EstimatedCount) is var bytes && bytes < 8.0 * Array.MaxLength && Limits.Fits(bytes)
-                ? new Bootstrap(fit, model.Estimation, level, draws, (ulong)seed)
+                ? new Bootstrap(fit, model.Estimation, level, draws, model.IsReplicate ? RandomStream.Derive(~model.Frame.Seed, (ulong)seed) : (ulong)seed)
                 : throw DataErrors.TooLarge("this bootstrap", bytes).ToException());
     }
 }

@@ -3,6 +3,7 @@ using GlsLang.Runtime.Catalogues;
 using GlsLang.Runtime.Data;
 using GlsLang.Runtime.Diagnostics;
 using GlsLang.Runtime.Plans;
+using GlsLang.Runtime.Reports;
 using GlsLang.Runtime.Values;
 
 namespace GlsLang.Runtime.Checking;
@@ -20,23 +21,34 @@ internal sealed class Checker
     private readonly List<Step> steps = [];
     private readonly List<string> modelNames = [];
     private readonly List<string> parameters = [];
+    private readonly List<CaseValue> parameterValues = [];
+    private readonly Sweeps sweeps;
+    private readonly StudyChecker study;
+    private bool simulated;
+    private int modelsBeforeBy;
     private ModelChecker? model;
     private Word? idleFilter;
 
-    private Checker(RunOptions options, TableCache tables)
+    private Checker(RunOptions options, TableCache tables, Sweeps sweeps)
     {
-        (this.options, this.tables) = (options, tables);
-        expressions = new(scope, Catalogue.Standard, tables, options.Folder, Report);
+        (this.options, this.tables, this.sweeps) = (options, tables, sweeps);
+        expressions = new(scope, options.Catalogue, tables, options.Folder, Report);
+        study = new(expressions, sweeps);
     }
 
     private List<Diagnostic> Diagnostics { get; } = [];
 
-    /// <summary>The steps may be run only if the diagnostics hold no error.</summary>
-    public static (List<Step> Steps, List<Diagnostic> Diagnostics) Check(Statement[] statements, RunOptions options, TableCache tables)
+    public static Variant Check(Statement[] statements, RunOptions options, TableCache tables, Sweeps sweeps)
     {
-        var checker = new Checker(options, tables);
+        var checker = new Checker(options, tables, sweeps);
         checker.CheckAll(statements);
-        return (checker.steps, checker.Diagnostics);
+        return new([.. sweeps.Case], checker.steps, checker.Diagnostics)
+        {
+            Parameters = [.. checker.parameterValues],
+            Replicates = checker.study.Replicates,
+            Seed = checker.study.Seed,
+            IsRandom = checker.scope.Draws.Count > 0,
+        };
     }
 
     private void Report(Diagnostic diagnostic)
@@ -56,19 +68,22 @@ internal sealed class Checker
             return;
         }
         var loads = Array.FindAll(statements, statement => statement.Keyword.Text == "data");
-        if (options.DataFile is not null && loads.Length > 1)
+        bool supplied = options.DataFile is not null || options.Data is not null;
+        simulated = Array.Exists(statements, statement => statement.Keyword.Text == "simulate");
+        if (supplied && loads.Length > 1)
         {
             Report(ScriptErrors.DataOptionIsAmbiguous(loads[1].Keyword.Span));
         }
-        if (options.DataFile is not null && loads.Length == 0)
+        if (supplied && loads.Length == 0)
         {
-            Load(null, DataSource.For(options.DataFile), "");
+            Load(null, DataSource.For(options.DataFile ?? ""), "");
         }
-        foreach (var statement in statements.TakeWhile(_ => Diagnostics.Count < 200))
+        foreach (var statement in statements.TakeWhile(_ => Diagnostics.Count < Limits.Diagnostics))
         {
             Check(statement);
         }
         FinishModel();
+        study.Finish(steps, clean: Diagnostics.Count == 0 && !Array.Exists(statements, statement => statement.Command is Command.Broken));
         foreach (var setting in options.Settings.Where(setting => !parameters.Contains(setting.Name, StringComparer.OrdinalIgnoreCase)))
         {
             Report(ScriptErrors.UnknownParameter(setting.Name, parameters));
@@ -88,7 +103,19 @@ internal sealed class Checker
         switch (statement.Command)
         {
             case Command.Param param:
-                scope.Define(param.name.Text, Parameter(param));
+                Define(param.name.Text, Parameter(param));
+                break;
+            case Command.Sweep sweep:
+                scope.Define(sweep.name.Text, sweeps.Choose(sweep, expressions));
+                break;
+            case Command.Simulate simulate:
+                study.Simulate(statement, simulate);
+                break;
+            case Command.By by:
+                RequireData(statement.Keyword);
+                Freeze();
+                steps.Add(study.By(statement, by.keys));
+                (idleFilter, modelsBeforeBy) = (statement.Keyword, modelNames.Count);
                 break;
             case Command.Let let:
                 Let(statement, let);
@@ -121,10 +148,13 @@ internal sealed class Checker
             case Command.Broken broken:
                 Salvage(statement, broken.defines?.Value);
                 break;
-            default:
-                Report(ScriptErrors.NotAvailable(statement.Keyword));
-                break;
         }
+    }
+
+    private void Define(string parameter, Typed value)
+    {
+        scope.Define(parameter, value);
+        parameterValues.Add(value.Constant is Column scalar ? CaseValue.Of(parameter, scalar, 0) : new(parameter, value.Span.Text));
     }
 
     private Typed Parameter(Command.Param param)
@@ -196,6 +226,10 @@ internal sealed class Checker
         {
             Report(ScriptErrors.UnknownModel(name, modelNames));
         }
+        foreach (var name in names.Where(name => modelNames.Take(modelsBeforeBy).Contains(name.Text)))
+        {
+            Report(StudyErrors.ComparedAcrossBy(name));
+        }
         if (names.Length < 2)
         {
             Report(ScriptErrors.TooFewModels(statement.Keyword));
@@ -206,6 +240,10 @@ internal sealed class Checker
     private void Data(Statement statement, Expr origin)
     {
         Freeze();
+        if (study.IsGrouped)
+        {
+            Report(StudyErrors.DataAfterBy(statement.Keyword));
+        }
         var source = expressions.Expect(origin, Kind.Source | Kind.Text, "`data`", Need.Constant).Constant switch
         {
             Column path => DataSource.For(path.Show(path[0])),
@@ -231,7 +269,7 @@ internal sealed class Checker
     {
         try
         {
-            scope.Load(tables.Open(source, folder));
+            scope.Load(options.Data ?? tables.Open(source, folder));
             steps.Add(new LoadStep(span, scope.Table!));
             scope.Table!.Warnings.ToList().ForEach(warning => Report(warning.At(span)));
         }
@@ -286,7 +324,7 @@ internal sealed class Checker
     {
         if (model is not null)
         {
-            steps.Insert(model.Frozen is null ? steps.Count : model.Position, new ModelStep(model.Finish(expressions)));
+            steps.Insert(model.Frozen is null ? steps.Count : model.Position, new ModelStep(model.Finish(expressions, simulated)));
         }
     }
 

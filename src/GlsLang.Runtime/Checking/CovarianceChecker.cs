@@ -33,7 +33,7 @@ internal sealed class CovarianceChecker
             Array.ConvertAll(clause.Within, group => checker.ExpectColumn(group, Kind.Plain, "`within`", Need.Labels)),
             estimate is not null);
         var structure = value.Constant as Structure;
-        RequireGivenOrEstimated("errors", value, estimate, checker);
+        RequireGivenOrEstimated("errors", value, estimate, checker, swept: !ReferenceEquals(checker.Scope.Unalias(clause.Structure), clause.Structure));
         if (axis == Axis.Rows && clause.Over.Concat(clause.Within).FirstOrDefault() is { } placed)
         {
             checker.Report(ScriptErrors.MatrixTakesNoPlaces(placed.Span));
@@ -58,8 +58,9 @@ internal sealed class CovarianceChecker
 
     public void AddVariance(TextSpan span, Command.Variance statement, ExpressionChecker checker)
     {
+        var functions = checker.Scope.Unalias(statement.functions);
         // `fitted` means the model's fitted values, unless the script has its own.
-        bool usesFitted = checker.Scope.Match("fitted").Count == 0 && Syntax.NamesIn(statement.functions).Contains("fitted", StringComparer.OrdinalIgnoreCase);
+        bool usesFitted = checker.Scope.Match("fitted").Count == 0 && Syntax.NamesIn(functions).Contains("fitted", StringComparer.OrdinalIgnoreCase);
         var fitted = usesFitted ? new Slot("fitted", new(Kind.Number, true)) : null;
         if (fitted is not null)
         {
@@ -67,8 +68,8 @@ internal sealed class CovarianceChecker
             checker.Scope.Define(fitted.Name, Scope.Reference(fitted, span));
         }
         var estimate = statement.estimate?.Value;
-        Typed[] terms = [.. Syntax.Factors(statement.functions).Select(factor => checker.Expect(factor, Kind.Variance, "`variance`"))];
-        Array.ForEach(terms, term => RequireGivenOrEstimated("variance", term, estimate, checker));
+        Typed[] terms = [.. Syntax.Factors(functions).Select(factor => checker.Expect(factor, Kind.Variance, "`variance`"))];
+        Array.ForEach(terms, term => RequireGivenOrEstimated("variance", term, estimate, checker, swept: !ReferenceEquals(functions, statement.functions)));
         var specified = terms.Select(term => term.Constant).OfType<VarianceTerm>().ToList();
         string? own = specified.Select(term => term.OwnMethod).FirstOrDefault(name => name is not null);
         var (method, arguments) = Method(estimate, ForGroups, checker) ?? default;
@@ -96,13 +97,14 @@ internal sealed class CovarianceChecker
         }
     }
 
-    private static void RequireGivenOrEstimated(string keyword, Typed value, Estimate? estimate, ExpressionChecker checker)
+    // One `estimate` serves every value of a sweep, including those with nothing to estimate.
+    private static void RequireGivenOrEstimated(string keyword, Typed value, Estimate? estimate, ExpressionChecker checker, bool swept)
     {
         if (value.Constant is Specification { NeedsValuesLike: { } given } && estimate is null)
         {
             checker.Report(ScriptErrors.NeitherGivenNorEstimated(value, keyword, given));
         }
-        if (value.Constant is Specification { HasParameters: false } && estimate is not null)
+        if (value.Constant is Specification { HasParameters: false } && estimate is not null && !swept)
         {
             checker.Report(ScriptErrors.NothingToEstimate(estimate.Keyword, value));
         }
@@ -111,10 +113,11 @@ internal sealed class CovarianceChecker
     /// <summary>The feasible method named, if one is. A likelihood is recorded instead. A method is written bare, or held as text.</summary>
     private (Word Name, Argument[] Arguments)? Method(Estimate? estimate, string[] feasible, ExpressionChecker checker)
     {
-        if (estimate?.Method?.Value is not { } expr)
+        if (estimate?.Method?.Value is not { } written)
         {
             return null;
         }
+        var expr = checker.Scope.Unalias(written);
         string[] all = [.. Likelihoods, .. feasible];
         string? Known(string word) => Array.Find(all, method => method.Equals(word, StringComparison.OrdinalIgnoreCase));
         string typed = expr.Node is Node.Name word && (Known(word.text) is not null || !checker.Scope.Has(word.text)) ? word.text

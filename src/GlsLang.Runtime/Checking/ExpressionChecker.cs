@@ -14,9 +14,16 @@ internal sealed class ExpressionChecker(Scope scope, Catalogue catalogue, TableC
 
     public Catalogue Catalogue => catalogue;
 
+    public TableCache Tables => tables;
+
+    public string Folder => folder;
+
     public void Report(Diagnostic diagnostic) => report(diagnostic);
 
     public ExpressionChecker WithScope(Scope other) => new(other, catalogue, tables, folder, report);
+
+    /// <summary>One that reports nothing, for finding out what an expression is.</summary>
+    public ExpressionChecker Quiet() => new(scope, catalogue, tables, folder, _ => { });
 
     /// <summary>Reads a file that an entry names, relative to the script.</summary>
     public Table Open(DataSource source, bool everyColumn = false) => tables.Open(source, folder, everyColumn);
@@ -52,6 +59,7 @@ internal sealed class ExpressionChecker(Scope scope, Catalogue catalogue, TableC
             {
                 Node.NumberLiteral number => Typed.Of(expr.Span, Column.Scalar(number.value)),
                 Node.TextLiteral text => Typed.Of(expr.Span, Column.Scalar(text.value)),
+                Node.Name name when scope.Unalias(expr) is var alias && !ReferenceEquals(alias, expr) => WithScope(scope.Without(name.text)).Check(alias, wanted, asLabels),
                 Node.Name name => CheckName(expr.Span, name, wanted, asLabels),
                 Node.Parenthesized group => Check(group.inner, wanted, asLabels),
                 Node.Items list => CheckList(expr.Span, list.elements),

@@ -150,8 +150,13 @@ internal sealed class FormulaChecker(ExpressionChecker checker)
     }
 
     private TermSet Variable(Expr expr, Typed value) => value.IsUnknown || expr.Node is not Node.Name
-        ? Variable(Printer.expression(expr), value.Text == value.Span.Text ? value with { Text = Printer.expression(expr) } : value)
+        ? Variable(Printer.expression(expr), value with { Text = value.Text == value.Span.Text ? Printer.expression(expr) : value.Text, Argument = OnlyColumnIn(expr, value) })
         : Variable(value.Text, value);
+
+    private Typed? OnlyColumnIn(Expr expr, Typed value) =>
+        value.Type.Kind is Kind.Number or Kind.Basis && !Syntax.CallsIn(expr).Any(name => name is "lag" or "diff" or "row" or "normal" or "uniform" or "noise")
+        && Syntax.NamesIn(expr).SelectMany(checker.Scope.Match).Distinct().Select(name => checker.Scope.Resolve(name, expr.Span, false, _ => { })).Where(named => named.Type.IsColumn || named.IsUnknown).ToList()
+            is [{ Type.Kind: Kind.Number or Kind.Date } only] ? only : null;
 
     private TermSet Variable(string key, Typed value)
     {

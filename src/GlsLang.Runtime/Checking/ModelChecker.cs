@@ -49,18 +49,28 @@ internal sealed class ModelChecker(string name, Statement start, FormulaPlan? fo
         }
     }
 
-    public ModelPlan Finish(ExpressionChecker checker)
+    public ModelPlan Finish(ExpressionChecker checker, bool simulated)
     {
         covariance.Finish(checker);
         plan = plan with { Errors = covariance.Errors, Variance = covariance.Variance, Restricted = covariance.Restricted };
         foreach (var item in formula is null ? [] : items)
         {
-            if ((item.Constant as ReportItem)?.Check(plan, item.Span) is { } error)
+            if ((item.Constant is PerformanceItem && !simulated ? StudyErrors.NeedsSimulate(item.Span)
+                : item.Constant is not (null or FitItem or PerformanceItem or PlotsItem) && simulated ? StudyErrors.NotSimulated(item.Span, $"`{item.Text}`")
+                : (item.Constant as ReportItem)?.Check(plan, item.Span)) is { } error)
             {
                 checker.Report(error);
             }
         }
-        ReportItem[] asked = [.. items.Select(item => item.Constant).OfType<ReportItem>().Distinct()];
-        return plan with { Items = asked.Length > 0 ? asked : [new FitItem(plan.DeclaresCovariance ? "wls" : "ols")] };
+        List<ReportItem> asked = [.. items.Select(item => item.Constant).OfType<ReportItem>().Distinct()];
+        if (asked.TrueForAll(item => item is PlotsItem or PerformanceItem))
+        {
+            asked.Insert(0, new FitItem(plan.DeclaresCovariance ? "wls" : "ols"));
+        }
+        if (simulated && !asked.Exists(item => item is PerformanceItem))
+        {
+            asked.Add(new PerformanceItem([]));
+        }
+        return plan with { Items = asked };
     }
 }

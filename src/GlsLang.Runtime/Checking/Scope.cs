@@ -18,6 +18,9 @@ internal sealed class Scope
     /// <summary>After a `data` that failed, any name may be a column, so none is reported as unknown.</summary>
     public bool IsBlind { get; private set; }
 
+    /// <summary>The script's random draws so far, shared by every copy.</summary>
+    public List<TextSpan> Draws { get; private init; } = [];
+
     public IEnumerable<string> Names => (Table?.Headers ?? []).Except(hidden).Union(definitions.Keys);
 
     /// <summary>What `.` stands for in a formula.</summary>
@@ -28,7 +31,7 @@ internal sealed class Scope
 
     public Scope Copy()
     {
-        var copy = new Scope { Table = Table, IsBlind = IsBlind, columns = columns, hidden = hidden };
+        var copy = new Scope { Table = Table, IsBlind = IsBlind, columns = columns, hidden = hidden, Draws = Draws };
         foreach (var (name, value) in definitions)
         {
             copy.definitions[name] = value;
@@ -52,6 +55,17 @@ internal sealed class Scope
 
     /// <summary>Whether the name is a value known before any data are read.</summary>
     public bool IsConstant(string name) => definitions.TryGetValue(name, out var value) ? value.Constant is not null : name == "pi" && !Has(name);
+
+    /// <summary>What a swept name stands for; any other expression is itself.</summary>
+    public Expr Unalias(Expr expr) => expr.Node is Node.Name name && Match(name.text) is [var only] && definitions.GetValueOrDefault(only)?.Alias is { } alias ? alias : expr;
+
+    /// <summary>A copy without one definition, so that `sweep x in [x, log(x)]` means the column.</summary>
+    public Scope Without(string name)
+    {
+        var copy = Copy();
+        copy.definitions.Remove(Match(name)[0]);
+        return copy;
+    }
 
     public void Hide(string name)
     {

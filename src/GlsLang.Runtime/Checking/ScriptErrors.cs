@@ -16,8 +16,6 @@ internal static class ScriptErrors
         $"no statement starts with {Quote(statement.Keyword.Text)}",
         Habits.ForStatement(statement) ?? Suggest(statement.Keyword.Text, ScriptParser.keywords(), "a statement starts with"));
 
-    public static Diagnostic NotAvailable(Word keyword) => Script(keyword.Span, $"`{keyword.Text}` is reserved, but this version cannot run it");
-
     public static Diagnostic TooLong(Source source) =>
         Script(null, $"{source.Name} is too long for a script: the limit is {Whole(Limits.ScriptCharacters)} characters", "if it is the data, pass it with --data");
 

@@ -41,6 +41,18 @@ internal static class Files
         }
     }
 
+    public static void CreateFolder(string path)
+    {
+        try
+        {
+            Directory.CreateDirectory(path);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw Diagnostic.Data(null, $"cannot make the folder {path}: {(File.Exists(path) ? "it is a file" : failure.Message)}").ToException();
+        }
+    }
+
     /// <summary>Writes beside the target and then renames, so that a failure leaves what was there before.</summary>
     public static void WriteWhole(string path, Action<Stream> write)
     {

@@ -15,6 +15,8 @@ internal sealed class TableCache(IEnumerable<string> mentions, Func<Stream>? sta
 {
     private readonly HashSet<string> names = new(mentions, StringComparer.OrdinalIgnoreCase);
     private readonly Dictionary<DataSource, Table> tables = [];
+    private readonly Dictionary<string, string[]> listings = [];
+    private readonly Dictionary<string, Task<string>> hashes = [];
     private ByteSource? piped;
 
     public List<Input> Inputs { get; } = [];
@@ -32,14 +34,22 @@ internal sealed class TableCache(IEnumerable<string> mentions, Func<Stream>? sta
         return table;
     }
 
+    /// <summary>A folder is listed once, so that every case of a sweep sees the same files.</summary>
+    public string[] Remember(string pattern, Func<string[]> list) => listings.TryGetValue(pattern, out string[]? paths) ? paths : listings[pattern] = list();
+
     private ByteSource Piped() => piped ??= ByteSource.Drain(
         standardInput?.Invoke() ?? throw Diagnostic.Script(null, "standard input is not free for data here", "put the script or the data in a file").ToException());
 
     private Table Read(DataSource source, string? file, ByteSource bytes, Func<string, bool> wanted)
     {
-        var known = Inputs.Find(input => input.Name == source.Path);
-        var hash = known?.Hash ?? Task.Factory.StartNew(bytes.Sha256, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
-        Inputs.AddRange(known is null ? [new(source.Path, file, hash)] : []);
+        if (!hashes.TryGetValue(source.Path, out var hash))
+        {
+            // The first hash also loads the system's library, which is worth a thread even for a small file.
+            hashes[source.Path] = hash = hashes.Count > 0 && bytes.Length < 1 << 20
+                ? Task.FromResult(bytes.Sha256())
+                : Task.Factory.StartNew(bytes.Sha256, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            Inputs.Add(new(source.Path, file, hash));
+        }
         try
         {
             return source.Read(bytes, wanted);

@@ -14,6 +14,9 @@ internal static class Wording
     /// <summary>A number as a script would write it.</summary>
     public static string Number(double value) => (value + 0).ToString("G15", CultureInfo.InvariantCulture).Replace("E", "e", StringComparison.Ordinal);
 
+    /// <summary>A message without its figures, so that those of one kind can be counted together.</summary>
+    public static string Pattern(string message) => string.Concat(message.Where(c => !char.IsAsciiDigit(c) && c is not ('.' or ',' or '-')));
+
     public static string Quote(string text) => text.Length <= LongestQuote ? $"`{text}`" : $"`{text[..LongestQuote]}…`";
 
     /// <summary>"a, b and c", cut short after <paramref name="most"/> items.</summary>

@@ -18,6 +18,9 @@ internal sealed class FittedModel(ModelPlan plan, Frame frame, Action<Diagnostic
 
     public Frame Frame => frame;
 
+    /// <summary>Whether it is one of a simulation's many, which measures for itself what a caveat would only suspect.</summary>
+    public bool IsReplicate { get; init; }
+
     public ModelData Data { get; } = new(plan, frame, warn);
 
     /// <summary>How the efficient fit is made.</summary>
@@ -63,7 +66,7 @@ internal sealed class FittedModel(ModelPlan plan, Frame frame, Action<Diagnostic
     private Inferrer CreateInferrer()
     {
         var inferrer = Efficient.EstimatedCount > 0 && plan.Inference.Create is { } create ? create(Efficient, this) : new Inferrer(Efficient, plan.Inference.Level);
-        Warn(plan.Inference.Create is null && ClassicalCaveats.Check(inferrer) is { } caveat ? [caveat] : inferrer.Warnings, CovarianceSpan);
+        Warn(plan.Inference.Create is null && !IsReplicate && ClassicalCaveats.Check(inferrer) is { } caveat ? [caveat] : inferrer.Warnings, CovarianceSpan);
         return inferrer;
     }
 

@@ -16,7 +16,7 @@ internal sealed class Frame
     private readonly Frame? parent;
     private readonly int[]? parentRows;
 
-    private Frame(Table? table, Frame? parent, int[]? parentRows) => (Table, this.parent, this.parentRows) = (table, parent, parentRows);
+    private Frame(Table? table, Frame? parent, int[]? parentRows) => (Table, this.parent, this.parentRows, Seed) = (table, parent, parentRows, parent?.Seed ?? 0);
 
     /// <summary>For constants, and for statements before the first `data`.</summary>
     public static Frame Empty => new(null, null, null);
@@ -24,6 +24,9 @@ internal sealed class Frame
     public Table? Table { get; }
 
     public int RowCount => SharesRows ? parent!.RowCount : parentRows?.Length ?? Table?.RowCount ?? (Training is null ? 0 : 1);
+
+    /// <summary>Of the random draws made on it.</summary>
+    public ulong Seed { get; private init; }
 
     /// <summary>Rows that a `where` removed.</summary>
     public int Filtered { get; private init; }
@@ -75,8 +78,16 @@ internal sealed class Frame
     /// <summary>The given rows, which may repeat.</summary>
     public Frame Subset(int[] rows, int filtered = 0, int undecided = 0) => new(Table, this, rows) { Filtered = Filtered + filtered, Undecided = Undecided + undecided };
 
+    /// <summary>The same rows, on which values can be defined without touching this frame.</summary>
+    public Frame Fork(ulong seed) => new(Table, this, null) { SharesRows = true, Training = Training, Filtered = Filtered, Undecided = Undecided, Seed = seed };
+
     /// <summary>The same rows with one more value.</summary>
-    public Frame With(Slot slot, object value) => new(Table, this, null) { SharesRows = true, Training = Training, Filtered = Filtered, Undecided = Undecided, [slot] = value };
+    public Frame With(Slot slot, object value)
+    {
+        var fork = Fork(Seed);
+        fork[slot] = value;
+        return fork;
+    }
 
     /// <summary>The row's index in the data file.</summary>
     public int TableRow(int row)

@@ -3,31 +3,40 @@ using GlsLang.Parser;
 using GlsLang.Runtime.Diagnostics;
 using GlsLang.Runtime.Plans;
 using GlsLang.Runtime.Reports;
+using GlsLang.Runtime.Reports.Items;
+using GlsLang.Runtime.Studies;
 using GlsLang.Runtime.Values;
 
 namespace GlsLang.Runtime.Execution;
 
-/// <summary>Runs a plan's steps from top to bottom.</summary>
+/// <summary>How much of a report is worked out.</summary>
+internal enum Detail
+{
+    /// <summary>No figures: a study shows its own in their place.</summary>
+    Tables,
+    Asked,
+
+    /// <summary>Also what a document shows unasked.</summary>
+    Illustrated,
+}
+
+/// <summary>Runs a case's steps from top to bottom.</summary>
 internal static class Interpreter
 {
-    /// <param name="steps">A plan without errors.</param>
-    /// <param name="warnings">The checker's; every result carries them.</param>
-    public static List<ModelResult> Run(IReadOnlyList<Step> steps, IReadOnlyList<Diagnostic> warnings)
+    public static List<ModelResult> Run(StudyCase study, Detail detail)
     {
         List<ModelResult> results = [];
-        var frame = Frame.Empty;
-        Diagnostic? failure = null;
+        var (steps, frame, failure) = (study.Steps, study.Frame().Fork(study.Seed), study.Failure is null ? null : study.Failure with { Severity = Severity.DataError });
         // Only the models that a comparison needs are kept once they are reported.
         var compared = steps.OfType<CompareStep>().SelectMany(step => step.Models).Distinct().ToDictionary(name => name, FittedModel? (_) => null);
         foreach (var step in steps)
         {
             if (step is ModelStep { Model: var plan })
             {
-                var result = new ModelResult(plan.Name, plan.Formula.Text);
-                result.Warnings.AddRange(warnings);
+                var result = Start(plan, study);
                 result.Error = failure ?? Attempt(plan.Span, () =>
                 {
-                    var model = Report(plan, frame, result);
+                    var model = Report(plan, frame, result, detail);
                     if (compared.ContainsKey(plan.Name))
                     {
                         compared[plan.Name] = model;
@@ -37,7 +46,7 @@ internal static class Interpreter
             }
             else if (step is CompareStep { Models: var names })
             {
-                var result = new ModelResult("compare", string.Join(", ", names));
+                var result = new ModelResult("compare", string.Join(", ", names)) { Case = study.Values };
                 result.Error = Array.Find(names, name => compared[name] is null) is { } failed
                     ? Diagnostic.Data(step.Span, $"{failed} failed, so it cannot be compared")
                     : Attempt(step.Span, new Comparison(step.Span!, Array.ConvertAll(names, name => compared[name]!), result).Run);
@@ -50,6 +59,9 @@ internal static class Interpreter
         }
         return results;
     }
+
+    public static ModelResult Start(ModelPlan plan, StudyCase study) =>
+        new(plan.Name, plan.Formula.Text) { Case = study.Values, Level = plan.Inference.Level, AsksForFigures = plan.AsksForFigures, Warnings = [.. study.Warnings] };
 
     /// <summary>Null if the work succeeds. Whatever the script or data can cause comes back as a data error.</summary>
     public static Diagnostic? Attempt(TextSpan? span, Action work)
@@ -77,7 +89,8 @@ internal static class Interpreter
         }
     }
 
-    private static Frame Apply(Step step, Frame frame)
+    /// <summary>Runs a step that changes the rows or their values.</summary>
+    public static Frame Apply(Step step, Frame frame)
     {
         switch (step)
         {
@@ -114,15 +127,37 @@ internal static class Interpreter
             : frame.Subset(rows, keep.Length - rows.Length, undecided);
     }
 
-    private static FittedModel Report(ModelPlan plan, Frame frame, ModelResult result)
+    private static FittedModel Report(ModelPlan plan, Frame frame, ModelResult result, Detail detail)
     {
         var model = new FittedModel(plan, frame, result.Warn);
         result.Facts.AddRange(ModelFacts.Of(model));
         foreach (var item in plan.Items)
         {
-            item.AddTo(result, model);
+            if (detail != Detail.Tables || item is not PlotsItem)
+            {
+                item.AddTo(result, model);
+            }
         }
-        result.Sections.InsertRange(0, SideBySide.Sections(result, InferenceColumns.Percent(plan.Inference.Level)));
+        if (detail == Detail.Illustrated)
+        {
+            Illustrate(model, result);
+        }
         return model;
+    }
+
+    // What the script did not ask for must not make one format warn or fail where another would not.
+    private static void Illustrate(FittedModel model, ModelResult result)
+    {
+        int warnings = result.Warnings.Count;
+        Attempt(null, () =>
+        {
+            result.DataSummary = ModelOverview.Data(model);
+            result.Equations.AddRange(ModelOverview.Equations(model));
+            if (!result.AsksForFigures)
+            {
+                new PlotsItem([]).AddTo(result, model);
+            }
+        });
+        result.Warnings.RemoveRange(warnings, result.Warnings.Count - warnings);
     }
 }

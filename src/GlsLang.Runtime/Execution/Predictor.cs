@@ -39,6 +39,19 @@ internal sealed class Predictor
     /// <summary>The regression line at each new row; null where a predictor is missing or the line cannot be estimated.</summary>
     public Contrast?[] Lines { get; }
 
+    /// <summary>An expression's values in the new rows; null if the file cannot give them.</summary>
+    public double[]? TryEvaluate(Typed? expression)
+    {
+        try
+        {
+            return expression?.Rows(frame).Values;
+        }
+        catch (UnavailableException)
+        {
+            return null;
+        }
+    }
+
     /// <summary>Throws <see cref="UnavailableException"/> if the file lacks a column that a new observation's variance or place needs.</summary>
     public Forecaster Forecaster()
     {

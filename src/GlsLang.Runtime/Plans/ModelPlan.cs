@@ -51,5 +51,7 @@ internal sealed record ModelPlan(string Name, TextSpan Span, FormulaPlan Formula
 
     public IReadOnlyList<ReportItem> Items { get; init; } = [];
 
+    public bool AsksForFigures => Items.Any(item => item is Reports.Items.PlotsItem);
+
     public bool DeclaresCovariance => Weights is not null || Errors is not null || Variance is not null;
 }

@@ -1,5 +1,7 @@
 using GlsLang.Parser;
 using GlsLang.Runtime.Data;
+using GlsLang.Runtime.Diagnostics;
+using GlsLang.Runtime.Reports;
 using GlsLang.Runtime.Values;
 
 namespace GlsLang.Runtime.Plans;
@@ -29,6 +31,23 @@ internal sealed record WhereStep(TextSpan? Span, Typed Condition) : Step(Span);
 
 internal sealed record StackStep(TextSpan? Span, Typed[] Columns, Slot Into, Slot Source) : Step(Span);
 
+internal sealed record ByStep(TextSpan? Span, Typed[] Keys) : Step(Span);
+
 internal sealed record CompareStep(TextSpan? Span, string[] Models) : Step(Span);
 
 internal sealed record ModelStep(ModelPlan Model) : Step(Model.Span);
+
+/// <summary>A script as checked for one setting of its sweeps. Its steps may be run only if it has no errors.</summary>
+internal sealed record Variant(CaseValue[] Case, List<Step> Steps, List<Diagnostic> Diagnostics)
+{
+    public CaseValue[] Parameters { get; init; } = [];
+
+    /// <summary>0 without `simulate`.</summary>
+    public int Replicates { get; init; }
+
+    public int Seed { get; init; }
+
+    public bool IsRandom { get; init; }
+
+    public bool HasErrors => Diagnostics.Exists(diagnostic => diagnostic.Severity != Severity.Warning);
+}

@@ -16,6 +16,12 @@ internal sealed record Typed(GlsType Type, TextSpan Span, Func<Frame, object> Ev
     /// <summary>The expression's cells as written, if it is a data column in which they differ from its values.</summary>
     public Typed? Labels { get; init; }
 
+    /// <summary>For a term of a formula that depends on one column alone, such as poly(x, 2): that column.</summary>
+    public Typed? Argument { get; init; }
+
+    /// <summary>For a swept name whose value is no plain constant: the expression to read wherever the name is used.</summary>
+    public Expr? Alias { get; init; }
+
     public bool IsUnknown => Type.Kind == Kind.Unknown;
 
     public static Typed Of(GlsType type, TextSpan span, object constant) => new(type, span, _ => constant) { Constant = constant };
@@ -30,6 +36,8 @@ internal sealed record Typed(GlsType Type, TextSpan Span, Func<Frame, object> Ev
         inputs.All(input => input.Constant is not null)
             ? Of(new(kind), span, evaluate(Frame.Empty))
             : new(new(kind, inputs.Any(input => input.Type.IsColumn)), span, evaluate);
+
+    public bool IsFunctionOf(Typed? column) => (Argument ?? this).Text == column?.Text;
 
     public Column Values(Frame frame) => (Column)Evaluate(frame);
 

@@ -31,6 +31,24 @@ internal static class CellText
             };
     }
 
+    /// <summary>Some rows' cells, where −1 is an ellipsis. Numbers are padded on the right so that their decimal points line up.</summary>
+    public static string[] Aligned(ReportColumn column, int[] rows, char digitWide, char pointWide)
+    {
+        string[] cells = Array.ConvertAll(rows, row => row < 0 ? "…" : TerminalText.Safe(Of(column, row)));
+        if (column.Style is not (Style.Number or Style.Formatted))
+        {
+            return cells;
+        }
+        static bool IsNumber(string cell) => cell.AsSpan().TrimStart("(-") is [>= '0' and <= '9', ..];
+        static int Fraction(string cell) => IsNumber(cell) && cell.AsSpan().IndexOfAny('.', 'e') is >= 0 and var point ? cell.Length - point : 0;
+        int longest = cells.Select(Fraction).DefaultIfEmpty().Max();
+        return Array.ConvertAll(cells, cell => !IsNumber(cell) || Fraction(cell) == longest ? cell
+            : cell + (Fraction(cell) == 0 ? pointWide : digitWide) + new string(digitWide, longest - Fraction(cell) - 1));
+    }
+
+    /// <summary>A value of the data: as it was written if that is short, else to six digits.</summary>
+    public static string Exactish(double value) => Diagnostics.Wording.Number(value) is { Length: <= 10 } text ? text : Number(value, Math.Abs(value) / 100);
+
     /// <summary>Down to the fourth digit of the precision or, without one, of the value itself.</summary>
     public static string Number(double value, double precision = double.NaN)
     {

@@ -9,10 +9,11 @@ internal static class DiagnosticText
     // Of a longer line, only this much on each side of the place is shown.
     private const int Context = 80;
 
-    public static string Render(Diagnostic diagnostic)
+    public static string Render(Diagnostic diagnostic, bool colour = false)
     {
         string help = diagnostic.Help is null ? "" : $"help: {TerminalText.Safe(diagnostic.Help)}\n";
-        return $"{(diagnostic.Severity == Severity.Warning ? "warning" : "error")}: {TerminalText.Safe(diagnostic.Message)}\n"
+        string kind = diagnostic.Severity == Severity.Warning ? TerminalText.Paint("warning", Tint.Yellow, colour) : TerminalText.Paint("error", Tint.Red, colour);
+        return $"{kind}: {TerminalText.Safe(diagnostic.Message)}\n"
             + (diagnostic.Span is null ? "" : Excerpt(diagnostic.Span)) + help;
     }
 

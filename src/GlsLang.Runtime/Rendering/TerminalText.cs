@@ -3,6 +3,16 @@ using System.Text;
 
 namespace GlsLang.Runtime.Rendering;
 
+/// <summary>The values are the terminal's codes.</summary>
+internal enum Tint
+{
+    None = 0,
+    Bold = 1,
+    Faint = 2,
+    Red = 31,
+    Yellow = 33,
+}
+
 /// <summary>Text from the user, made safe and measurable for a terminal.</summary>
 internal static class TerminalText
 {
@@ -14,6 +24,8 @@ internal static class TerminalText
             safe[i] = original[i] is '\t' or '\n' or '\r' ? ' ' : IsControl(original[i]) ? '\uFFFD' : original[i];
         }
     });
+
+    public static string Paint(string text, Tint tint, bool colour) => colour && tint != Tint.None ? $"\e[{(int)tint}m{text}\e[0m" : text;
 
     /// <summary>Columns taken on screen: none by a combining mark, two by an East Asian character.</summary>
     public static int Width(ReadOnlySpan<char> text)

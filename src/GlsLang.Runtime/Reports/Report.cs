@@ -6,11 +6,37 @@ using GlsLang.Runtime.Plans;
 namespace GlsLang.Runtime.Reports;
 
 /// <summary>Everything that a run found, as data. Renderers read this and know no statistics.</summary>
-internal sealed record Report(IReadOnlyList<ModelResult> Results)
+internal sealed record Report(IReadOnlyList<ModelResult> Results, Provenance Provenance, string Script)
 {
-    /// <summary>Every warning and failure, each once however many models share it.</summary>
-    public IEnumerable<Diagnostic> Diagnostics() =>
-        Results.SelectMany(result => result.Error is null ? result.Warnings : [.. result.Warnings, result.Error]).Distinct<Diagnostic>(ReferenceEqualityComparer.Instance);
+    /// <summary>Whether it has several cases, so that people are shown a summary of them.</summary>
+    public bool IsStudy => Results.Any(result => !result.Case.SequenceEqual(Results[0].Case));
+
+    public static string ScriptText(IEnumerable<string> sources) => string.Join('\n', sources.Select(text => text.TrimEnd()));
+
+    /// <summary>Every warning and failure. One that many cases share is given once, with their number.</summary>
+    public IEnumerable<Diagnostic> Diagnostics()
+    {
+        const int MostOfOneSeverity = 20;
+        bool study = IsStudy;
+        var all = Results.SelectMany(result => (result.Error is null ? result.Warnings : [.. result.Warnings, result.Error]).Select(diagnostic => (result, diagnostic)));
+        foreach (var severity in all.GroupBy(pair => pair.diagnostic.Severity))
+        {
+            var kinds = severity.GroupBy(pair => (Message: study ? Wording.Pattern(pair.diagnostic.Message) : pair.diagnostic.Message, pair.diagnostic.Span?.Start)).ToList();
+            foreach (var kind in kinds.Take(study ? MostOfOneSeverity : int.MaxValue))
+            {
+                var (result, diagnostic) = kind.First();
+                int others = kind.DistinctBy(pair => pair.result.CaseLabel).Count() - 1;
+                yield return !study ? diagnostic : diagnostic with
+                {
+                    Message = $"in {result.CaseLabel}{(others > 0 ? $" and {Wording.Count(others, "more case")}" : "")}: {diagnostic.Message}",
+                };
+            }
+            if (study && kinds.Count > MostOfOneSeverity)
+            {
+                yield return new(severity.Key, $"and {kinds.Count - MostOfOneSeverity} more kinds", null, "--format json has every one");
+            }
+        }
+    }
 }
 
 /// <summary>A labelled line about a model, such as its data or its errors.</summary>
@@ -26,57 +52,4 @@ internal abstract record ReportItem
     public virtual Diagnostic? Check(ModelPlan plan, TextSpan span) => null;
 
     public abstract void AddTo(ModelResult result, FittedModel model);
-}
-
-/// <summary>The report of one model. Programs read its tables; people read its sections, which arrange the same numbers.</summary>
-internal sealed class ModelResult(string model, string formula)
-{
-    public string Model => model;
-
-    public string Title => model == "compare" ? "Compare" : $"Model {model}";
-
-    /// <summary>Of a comparison: the models compared.</summary>
-    public string Formula => formula;
-
-    /// <summary>Why the model failed; null if it did not.</summary>
-    public Diagnostic? Error { get; set; }
-
-    public List<Diagnostic> Warnings { get; } = [];
-
-    public List<Fact> Facts { get; } = [];
-
-    public List<ReportTable> Tables { get; } = [];
-
-    public List<Section> Sections { get; } = [];
-
-    public ReportTable? Find(string table) => Tables.Find(candidate => candidate.Name == table);
-
-    public void Warn(Diagnostic warning)
-    {
-        if (!Warnings.Exists(known => known.Message == warning.Message))
-        {
-            Warnings.Add(warning);
-        }
-    }
-
-    /// <summary>Adds a table, or appends to the one of that name.</summary>
-    public void Add(ReportTable table)
-    {
-        int index = Tables.FindIndex(known => known.Name == table.Name);
-        if (index < 0)
-        {
-            Tables.Add(table);
-        }
-        else
-        {
-            Tables[index] = Tables[index].Append(table);
-        }
-    }
-
-    /// <summary>Adds a table, and shows it as it is.</summary>
-    public void Show(string title, ReportTable table, params string[] notes)
-    {
-        Add(table);
-        Sections.Add(new(title, table, notes));
-    }
 }

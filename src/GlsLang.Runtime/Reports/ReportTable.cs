@@ -5,6 +5,9 @@ internal enum Style
 {
     Text,
 
+    /// <summary>Numbers that are text already.</summary>
+    Formatted,
+
     /// <summary>Held as 0 and 1.</summary>
     Flag,
 

@@ -3,8 +3,9 @@ namespace GlsLang.Runtime.Reports;
 /// <summary>Arranges the tables of a model's fits for reading: the efficient fit beside OLS.</summary>
 internal static class SideBySide
 {
-    public static IEnumerable<Section> Sections(ModelResult result, string level)
+    public static IEnumerable<Section> Sections(ModelResult result)
     {
+        string level = InferenceColumns.Percent(result.Level);
         // `wls` and `gls` are one fit, shown once.
         string? efficient = Array.Find(["wls", "gls"], name => result.Find($"{name}.fit") is not null);
         string[] fits = [.. new[] { efficient, result.Find("ols.fit") is null ? null : "ols" }.OfType<string>()];

@@ -23,8 +23,10 @@ let internal evaluate (data: string) expression =
     let options =
         RunOptions([| source |], "", DataFile = scratch.Write("data.csv", data))
 
-    let struct (steps, diagnostics) =
-        Checker.Check(script.Statements, options, TableCache script.Mentions)
+    let variant =
+        Checker.Check(script.Statements, options, TableCache script.Mentions, Sweeps())
+
+    let steps, diagnostics = variant.Steps, variant.Diagnostics
 
     Expect.sequenceEqual (diagnostics |> Seq.map _.Message) [ "the script has no `model`" ] "errors"
     let frame = Frame.Empty.Load (steps[0] :?> LoadStep).Table

@@ -67,15 +67,18 @@ type Outcome =
     member this.Texts(table, column) =
         this.Cells("m1", table, column) |> Array.map _.ToString() |> Array.toList
 
-let glsWithInput (input: byte[]) (arguments: string list) =
+let glsOn terminal (variables: Map<string, string>) (input: byte[]) (arguments: string list) =
     use output = new MemoryStream()
     use errors = new MemoryStream()
 
-    let streams: Commands.Streams =
+    let streams: Terminal.Streams =
         {
             Input = fun () -> new MemoryStream(input)
             Output = fun () -> output
             Error = fun () -> errors
+            OutputIsTerminal = fun () -> terminal
+            ErrorIsTerminal = fun () -> terminal
+            Variable = fun name -> variables |> Map.tryFind name |> Option.toObj
         }
 
     let code = Program.execute streams (List.toArray arguments)
@@ -91,6 +94,8 @@ let glsWithInput (input: byte[]) (arguments: string list) =
         Output = text output
         Errors = text errors
     }
+
+let glsWithInput input arguments = glsOn false Map.empty input arguments
 
 let gls arguments = glsWithInput [||] arguments
 

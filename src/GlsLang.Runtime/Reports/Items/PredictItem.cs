@@ -30,7 +30,11 @@ internal sealed record PredictItem(Table Table, TextSpan Span) : ReportItem
         {
             result.Warn(Diagnostic.Warning(Span, $"{Wording.Count(lost, "row")} of {Table.Name} cannot be predicted", "a predictor is missing or infinite there, or the row needs an aliased column"));
         }
-        var forecasts = InferenceColumns.Of(Forecasts(predictor, model, result), "estimate", "se", "lower", "upper");
+        var forecasts = InferenceColumns.Of(Forecasts(predictor, model, out string? obstacle), "estimate", "se", "lower", "upper");
+        if (obstacle is not null)
+        {
+            result.Warn(Diagnostic.Warning(Span, $"there are no forecasts, only the regression line: {obstacle}"));
+        }
         result.Show(
             $"Predictions for {Table.Description}, with {InferenceColumns.Percent(model.Inferrer.Level)} intervals",
             new("predict", [
@@ -40,9 +44,10 @@ internal sealed record PredictItem(Table Table, TextSpan Span) : ReportItem
             "estimate is the regression line; forecast is a new observation, which also uses its correlation with the residuals.");
     }
 
-    private Interval[] Forecasts(Predictor predictor, FittedModel model, ModelResult result)
+    /// <summary>Undefined, with the reason, if they cannot be made.</summary>
+    public Interval[] Forecasts(Predictor predictor, FittedModel model, out string? cause)
     {
-        string cause;
+        cause = null;
         try
         {
             if (model.Plan.Errors?.Structure.Type.Axis != Axis.Rows && model.Data.VarianceTerms is not [{ OwnMethod: "replicates" }])
@@ -55,7 +60,6 @@ internal sealed record PredictItem(Table Table, TextSpan Span) : ReportItem
         {
             cause = $"{Table.Name} has no column {Wording.Quote(absent.Message)}";
         }
-        result.Warn(Diagnostic.Warning(Span, $"there are no forecasts, only the regression line: {cause}"));
         return Array.ConvertAll(predictor.Lines, _ => Interval.Undefined);
     }
 }

@@ -1,8 +1,9 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using GlsLang.Runtime.Reports;
+using GlsLang.Runtime.Values;
 
-namespace GlsLang.Runtime.Rendering;
+namespace GlsLang.Runtime.Rendering.Formats;
 
 /// <summary>The report as JSON. Numbers round-trip, and what is undefined is null.</summary>
 internal static class JsonRenderer
@@ -15,6 +16,7 @@ internal static class JsonRenderer
         {
             json.WriteStartObject();
             json.WriteNumber("format", Format);
+            Write(report.Provenance, json);
             json.WriteStartArray("results");
             foreach (var result in report.Results)
             {
@@ -26,13 +28,38 @@ internal static class JsonRenderer
         output.WriteByte((byte)'\n');
     }
 
+    private static void Write(Provenance provenance, Utf8JsonWriter json)
+    {
+        json.WriteStartObject("provenance");
+        json.WriteString("version", provenance.Version);
+        json.WritePropertyName("seed");
+        WriteCell(ReportColumn.Of("", Style.Count, provenance.Seed ?? double.NaN), 0, json);
+        Write("parameters", provenance.Parameters, json);
+        Write("scripts", provenance.Scripts, json);
+        Write("inputs", provenance.Inputs, json);
+        json.WriteEndObject();
+    }
+
+    private static void Write(string name, Fingerprint[] files, Utf8JsonWriter json) =>
+        Write(new ReportTable(name, ReportColumn.Text("name", files.Select(file => file.Name)), ReportColumn.Text("sha256", files.Select(file => file.Sha256))), json);
+
+    private static void Write(string name, CaseValue[] values, Utf8JsonWriter json)
+    {
+        json.WriteStartObject(name);
+        foreach (var value in values)
+        {
+            json.WritePropertyName(value.Name);
+            WriteCell(value.Kind == Kind.Text ? ReportColumn.Text("", value.Text) : ReportColumn.Of("", value.Kind == Kind.Boolean ? Style.Flag : Style.Number, value.Number), 0, json);
+        }
+        json.WriteEndObject();
+    }
+
     private static void Write(ModelResult result, Utf8JsonWriter json)
     {
         json.WriteStartObject();
         json.WriteString("model", result.Model);
         json.WriteString("formula", result.Formula);
-        json.WriteStartObject("case");
-        json.WriteEndObject();
+        Write("case", result.Case, json);
         json.WriteString("status", result.Error is null ? "ok" : "failed");
         if (result.Error is not null)
         {

@@ -1,16 +1,16 @@
 using GlsLang.Runtime.Reports;
 
-namespace GlsLang.Runtime.Rendering;
+namespace GlsLang.Runtime.Rendering.Formats;
 
 /// <summary>A table as lines of text: words to the left, numbers aligned on the decimal point.</summary>
 internal static class TextTable
 {
     private const string Gap = "  ";
 
-    public static List<string> Lines(ReportTable table)
+    public static List<string> Lines(ReportTable table, int[] rows)
     {
         var columns = table.Columns;
-        string[][] cells = Array.ConvertAll(columns, column => Cells(column, table.RowCount));
+        string[][] cells = Array.ConvertAll(columns, column => Cells(column, rows));
         string Separator(int column) => column == 0 ? "" : columns[column].Group != columns[column - 1].Group ? Gap + " " : Gap;
         List<string> lines = [];
         if (Array.Exists(columns, column => column.Group is not null))
@@ -27,7 +27,7 @@ internal static class TextTable
             }
             lines.Add(rules.TrimEnd());
         }
-        for (int row = 0; row <= table.RowCount; row++)
+        for (int row = 0; row <= rows.Length; row++)
         {
             lines.Add(string.Concat(cells.Select((column, index) => Separator(index) + column[row])).TrimEnd());
         }
@@ -40,32 +40,16 @@ internal static class TextTable
         {
             return new(' ', width);
         }
-        string text = $" {TerminalText.Safe(title)} ";
+        string text = $" {TerminalText.Safe(title.Length + 2 > width ? title[..Math.Max(0, width - 3)] + "…" : title)} ";
         int rest = Math.Max(0, width - TerminalText.Width(text));
         return new string('-', rest / 2) + text + new string('-', rest - rest / 2);
     }
 
     /// <summary>The heading and then the rows, all of one width.</summary>
-    private static string[] Cells(ReportColumn column, int rows)
+    private static string[] Cells(ReportColumn column, int[] rows)
     {
-        string[] cells = new string[rows + 1];
-        cells[0] = TerminalText.Safe(column.Name);
-        int longestFraction = 0, width = 0;
-        for (int row = 0; row < rows; row++)
-        {
-            cells[row + 1] = TerminalText.Safe(CellText.Of(column, row));
-            longestFraction = Math.Max(longestFraction, Fraction(cells[row + 1]));
-        }
-        for (int row = 0; row <= rows; row++)
-        {
-            if (row > 0 && column.Style == Style.Number && cells[row] != CellText.Undefined)
-            {
-                cells[row] += new string(' ', longestFraction - Fraction(cells[row]));
-            }
-            width = Math.Max(width, TerminalText.Width(cells[row]));
-        }
+        string[] cells = [TerminalText.Safe(column.Name), .. CellText.Aligned(column, rows, ' ', ' ')];
+        int width = cells.Max(cell => TerminalText.Width(cell));
         return Array.ConvertAll(cells, cell => TerminalText.Pad(cell, width, right: column.Style != Style.Text));
     }
-
-    private static int Fraction(string number) => number.AsSpan().IndexOfAny('.', 'e') is >= 0 and var point ? number.Length - point : 0;
 }

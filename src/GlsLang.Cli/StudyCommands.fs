@@ -1,0 +1,138 @@
+/// The subcommands that spread a study over machines, and that repeat a run. Each returns its exit code.
+module internal GlsLang.Cli.StudyCommands
+
+open System
+open System.IO
+open GlsLang.Cli.Arguments
+open GlsLang.Cli.Commands
+open GlsLang.Cli.Terminal
+open GlsLang.Runtime
+open GlsLang.Runtime.Diagnostics
+open GlsLang.Runtime.Rendering
+open GlsLang.Runtime.Studies
+
+let merge (streams: Streams) (arguments: MergeArgument list) : int =
+    let request = arguments |> List.choose _.AsRunArgument |> Request.ofArguments
+    let output = ReportOutput(request.Format, request.Out)
+
+    let paths =
+        arguments
+        |> List.collect (function
+            | Parts paths -> paths
+            | _ -> [])
+        |> Merger.Paths
+
+    output.Protect paths
+    let problems = ResizeArray<Diagnostic>()
+
+    match Merger.Merge(paths, problems) with
+    | null -> complain streams problems
+    | report -> deliver streams request output report
+
+/// How to start this program again.
+let private self () : string[] =
+    let host = nonNull Environment.ProcessPath
+
+    if Path.GetFileNameWithoutExtension host = "dotnet" then
+        [| host; typeof<Request>.Assembly.Location |]
+    else
+        [| host |]
+
+let private option (name: string) (value: string | null) : string list =
+    match value with
+    | null -> []
+    | text -> [ name; text ]
+
+let submit (streams: Streams) (words: string[]) : int =
+    let own = words |> Array.takeWhile (fun word -> word <> "--")
+    let arguments = parse<SubmitArgument> "submit" own
+    let request = arguments |> List.choose _.AsRunArgument |> Request.ofArguments
+    let script = nonNull request.Script
+    let mutable shards = 0
+    let mutable folder = script + ".parts"
+
+    for argument in arguments do
+        match argument with
+        | Shards count -> shards <- count
+        | Dir path -> folder <- path
+        | _ -> ()
+
+    if shards < 1 || shards > Limits.Shards then
+        usageError ("--shards must be from 1 to " + Wording.Whole Limits.Shards) null
+
+    if script = "-" || request.Data = "-" then
+        usageError "the cluster's jobs need the script and the data in files" null
+
+    let output = ReportOutput(request.Format, request.Out)
+    let eachCase = if request.EachCase then [ "--each-case" ] else []
+
+    let runArguments =
+        [|
+            script
+            yield! request.Eval |> List.collect (option "-e")
+            yield! option "--data" request.Data
+            for setting in request.Settings do
+                yield! option "--set" (setting.Name + "=" + setting.Value)
+            yield! eachCase
+        |]
+
+    let report =
+        match request.Out, request.Format with
+        | null, null -> Path.Combine(folder, "report.json")
+        | null, _ -> Path.Combine(folder, "report" + output.Extension)
+        | path, _ -> path
+
+    let mergeArguments = List.toArray (eachCase @ option "--format" request.Format @ option "--out" report)
+    let submission = SlurmSubmission(self (), runArguments, mergeArguments, folder, shards, words[own.Length + 1 ..])
+
+    withScript streams request (fun checkedScript ->
+        output.Protect(Request.inputs request checkedScript)
+        let header = checkedScript.Header(studyOptions streams request true)
+        submission.Submit(header, List.contains DryRun arguments, print streams)
+        0)
+
+let verify (streams: Streams) (arguments: VerifyArgument list) : int =
+    let mostShown = 40
+
+    let given =
+        arguments
+        |> List.map (function
+            | VerifyArgument.Script path -> RunArgument.Script path
+            | VerifyArgument.Jobs count -> RunArgument.Jobs count)
+        |> Request.ofArguments
+
+    let path = LockFile.PathFor(nonNull given.Script)
+
+    if not (File.Exists path) then
+        usageError ("there is no " + path) ("`gls run " + given.Script + " --lock` writes it")
+
+    let locked = LockFile.Read path
+
+    let request =
+        { given with
+            Eval = List.ofArray locked.Command.Eval
+            Settings = List.ofArray locked.Command.Set
+            Data =
+                match locked.Command.Data with
+                | null -> null
+                | file -> Path.Combine(Request.folder given, file)
+        }
+
+    // A script that ran once and no longer checks has changed, or its data have.
+    withScript streams request (fun script ->
+        let report = script.Run(studyOptions streams request false)
+        let differences = LockComparison.Differences(locked, LockFile.Of(locked.Command, report))
+
+        if differences.Count = 0 then
+            print streams ("ok: the inputs and results match " + TerminalText.Safe path + "\n")
+        else
+            print streams (Wording.Count(differences.Count, "difference") + " from " + TerminalText.Safe path + ":\n")
+
+        for difference in Seq.truncate mostShown differences do
+            print streams ("  " + TerminalText.Safe difference + "\n")
+
+        if differences.Count > mostShown then
+            print streams "  … to see them all, run with --lock again and compare the two files\n"
+
+        differences.Count)
+    |> min 1

@@ -1,0 +1,36 @@
+using GlsLang.Parser;
+using GlsLang.Runtime.Catalogues;
+using GlsLang.Runtime.Diagnostics;
+using GlsLang.Runtime.Execution;
+using GlsLang.Runtime.Values;
+
+namespace GlsLang.Runtime.Reports.Items;
+
+/// <summary>`performance`: the true coefficients, against which a simulation judges the fits.</summary>
+internal sealed record PerformanceItem((Word Term, double Value)[] Truths) : ReportItem
+{
+    public static Entry Entry => Entry.Of(
+        Kind.ReportItem,
+        "performance(x = 0.5)",
+        "Under `simulate`: bias, spread, coverage and power, given the true coefficients; the intercept is `intercept`",
+        [new("truth", Kind.Number, Need.Syntax, Optional: true) { Repeats = true }],
+        arguments => new PerformanceItem(Array.ConvertAll(arguments.Syntax("truth"), argument => argument.Label?.Value is { } term
+            ? (term, arguments.Checker.Expect(argument.Value, Kind.Number, "a true value", Need.Constant).Constant is Column value ? value[0] : double.NaN)
+            : throw Diagnostic.Script(argument.Value.Span, "a true value needs its term's name", "as in `performance(x = 0.5)`").ToException())));
+
+    /// <summary>A simulation gathers its table over the replicates; one fit adds nothing.</summary>
+    public override void AddTo(ModelResult result, FittedModel model)
+    {
+    }
+
+    /// <summary>The columns to follow and their true values: all of them, with none, if none was given.</summary>
+    public IEnumerable<(int Column, double Truth)> Targets(string[] names) =>
+        Truths.Length == 0 ? names.Select((_, column) => (column, double.NaN)) : Truths.Select(truth => (Find(truth.Term, names), truth.Value));
+
+    private static int Find(Word term, string[] names)
+    {
+        int column = Array.IndexOf(names, term.Text);
+        column = column >= 0 ? column : Array.FindIndex(names, name => name.Equals(term.Text, StringComparison.OrdinalIgnoreCase) || name.Equals($"({term.Text})", StringComparison.OrdinalIgnoreCase));
+        return column >= 0 ? column : throw Diagnostic.Data(term.Span, $"the model has no coefficient {Wording.Quote(term.Text)}", Wording.Suggest(term.Text, names, "it has")).ToException();
+    }
+}

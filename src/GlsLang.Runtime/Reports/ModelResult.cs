@@ -1,0 +1,101 @@
+using GlsLang.Runtime.Diagnostics;
+using GlsLang.Runtime.Reports.Figures;
+using GlsLang.Runtime.Values;
+
+namespace GlsLang.Runtime.Reports;
+
+/// <summary>The value that a `sweep`, `by` or `param` has.</summary>
+/// <param name="Name">Of the sweep, column or parameter.</param>
+/// <param name="Text">As people read it.</param>
+/// <param name="Kind">A number or a boolean, or else text.</param>
+/// <param name="Number">The value of a number or a boolean.</param>
+internal sealed record CaseValue(string Name, string Text, Kind Kind = Kind.Text, double Number = 0)
+{
+    public string Label => $"{Name} = {Text}";
+
+    public static string LabelOf(CaseValue[] values) => string.Join(", ", values.Select(value => value.Label));
+
+    public static CaseValue Of(string name, Column column, int row) =>
+        column.Kind is Kind.Number or Kind.Boolean && double.IsFinite(column[row]) ? new(name, column.Show(column[row]), column.Kind, column[row]) : new(name, column.Show(column[row]));
+}
+
+/// <summary>The report of one model in one case. Programs read its tables; people read its sections, which arrange the same numbers.</summary>
+internal sealed class ModelResult(string model, string formula)
+{
+    public string Model { get; init; } = model;
+
+    /// <summary>Of a comparison: the models compared.</summary>
+    public string Formula { get; init; } = formula;
+
+    public CaseValue[] Case { get; init; } = [];
+
+    /// <summary>The coverage that its intervals claim.</summary>
+    public double Level { get; init; } = 0.95;
+
+    /// <summary>Why the model failed; null if it did not.</summary>
+    public Diagnostic? Error { get; set; }
+
+    public List<Diagnostic> Warnings { get; init; } = [];
+
+    public List<Fact> Facts { get; init; } = [];
+
+    public List<ReportTable> Tables { get; init; } = [];
+
+    /// <summary>All but those of the fits, which <see cref="SideBySide"/> makes from the tables.</summary>
+    public List<Section> Sections { get; init; } = [];
+
+    public List<Figure> Figures { get; init; } = [];
+
+    /// <summary>Whether the script has `plots`, which in a study also means the study's own figures.</summary>
+    public bool AsksForFigures { get; init; }
+
+    /// <summary>For documents; empty if none will be written.</summary>
+    public List<string> Equations { get; init; } = [];
+
+    /// <summary>Likewise.</summary>
+    public Section? DataSummary { get; set; }
+
+    /// <summary>Of a block of replicates, which has no tables until it is joined with the others.</summary>
+    public Studies.Tally? Tally { get; set; }
+
+    public string Title => Model == "compare" ? "Compare" : $"Model {Model}";
+
+    public string CaseLabel => CaseValue.LabelOf(Case);
+
+    /// <summary>The name of the fit that stands for the model: the efficient one if it was reported.</summary>
+    public string? MainFit => Array.Find(["wls", "gls", "ols"], name => Find($"{name}.fit") is not null);
+
+    /// <summary>That fit's "coefficients", "fit" or "parameters".</summary>
+    public ReportTable? Main(string table) => Find($"{MainFit}.{table}");
+
+    public ReportTable? Find(string table) => Tables.Find(candidate => candidate.Name == table);
+
+    public void Warn(Diagnostic warning)
+    {
+        if (!Warnings.Exists(known => known.Message == warning.Message))
+        {
+            Warnings.Add(warning);
+        }
+    }
+
+    /// <summary>Adds a table, or appends to the one of that name.</summary>
+    public void Add(ReportTable table)
+    {
+        int index = Tables.FindIndex(known => known.Name == table.Name);
+        if (index < 0)
+        {
+            Tables.Add(table);
+        }
+        else
+        {
+            Tables[index] = Tables[index].Append(table);
+        }
+    }
+
+    /// <summary>Adds a table, and shows it as it is.</summary>
+    public void Show(string title, ReportTable table, params string[] notes)
+    {
+        Add(table);
+        Sections.Add(new(title, table, notes));
+    }
+}

@@ -1,0 +1,118 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using GlsLang.Parser;
+using GlsLang.Runtime.Data;
+using GlsLang.Runtime.Diagnostics;
+using GlsLang.Runtime.Reports;
+
+namespace GlsLang.Runtime.Studies;
+
+/// <summary>A script's text under its name.</summary>
+internal sealed record StoredSource(string Name, string Text);
+
+/// <summary>The first line of a part: which study it belongs to.</summary>
+internal sealed record PartHeader(Provenance Provenance, StoredSource[] Sources, int Units, Shard Shard, bool EachCase)
+{
+    public const string Marker = "gls-part";
+    public const int CurrentFormat = 1;
+
+    [JsonPropertyOrder(-2)]
+    public string Kind { get; init; } = Marker;
+
+    [JsonPropertyOrder(-1)]
+    public int Format { get; init; } = CurrentFormat;
+
+    /// <summary>Why the other's work cannot be joined with this one's; null if it can.</summary>
+    public string? Conflict(PartHeader other) => Provenance.Differences(other.Provenance) is [_, ..] differences ? string.Join("; ", differences)
+        : Units != other.Units ? "its work is divided differently"
+        : EachCase != other.EachCase ? "only one of the two runs had --each-case"
+        : null;
+}
+
+/// <summary>
+/// Finished work on disk, as JSON Lines: a header, then a piece on each line. It needs neither script nor data to be merged.
+/// The names of the stored properties are a released format: tests hold a file of each version.
+/// </summary>
+internal sealed class PartFile
+{
+    private static readonly JsonSerializerOptions Plain = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        IgnoreReadOnlyProperties = true,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
+    };
+
+    private readonly JsonSerializerOptions options;
+
+    public PartFile(PartHeader header, Source[] sources) => (Header, options) = (header, new(Plain) { Converters = { new SpanConverter(sources) } });
+
+    public PartHeader Header { get; }
+
+    public List<Piece> Pieces { get; } = [];
+
+    /// <summary>A last line with no line end was cut short by a kill, and is passed over. Null if that was the header.</summary>
+    public static PartFile? Read(string path) => Files.Reading(path, path, () =>
+    {
+        ReadOnlySpan<byte> bytes = File.ReadAllBytes(path);
+        PartFile? part = null;
+        for (int line = 1, end; (end = bytes.IndexOf((byte)'\n')) >= 0; line++, bytes = bytes[(end + 1)..])
+        {
+            try
+            {
+                part?.Add(bytes[..end]);
+                part ??= Begin(bytes[..end]);
+            }
+            catch (Exception failure) when (failure is JsonException or InvalidOperationException or KeyNotFoundException or FormatException or IndexOutOfRangeException)
+            {
+                throw new InvalidDataException(line == 1 ? "it is not a part of a study" : $"line {line} is damaged", failure);
+            }
+        }
+        return part;
+    });
+
+    /// <summary>Whether it has every unit of its shard.</summary>
+    public bool IsComplete() => Pieces.Select(piece => piece.Unit).SequenceEqual(Enumerable.Range(0, Header.Units).Where(Header.Shard.Owns));
+
+    public byte[] HeaderLine() => [.. JsonSerializer.SerializeToUtf8Bytes(Header, options), (byte)'\n'];
+
+    public byte[] Line(Piece piece) => [.. JsonSerializer.SerializeToUtf8Bytes(piece, options), (byte)'\n'];
+
+    public void Write(Stream stream)
+    {
+        stream.Write(HeaderLine());
+        Pieces.ForEach(piece => stream.Write(Line(piece)));
+    }
+
+    private static PartFile Begin(ReadOnlySpan<byte> line)
+    {
+        var json = JsonSerializer.Deserialize<JsonElement>(line);
+        if (json.GetProperty("kind").GetString() != PartHeader.Marker)
+        {
+            throw new JsonException();
+        }
+        if (json.GetProperty("format").GetInt32() is var format and > PartHeader.CurrentFormat)
+        {
+            throw new InvalidDataException($"it is in format {Wording.Whole(format)}, which needs a later gls");
+        }
+        var header = json.Deserialize<PartHeader>(Plain)!;
+        return header is { Units: > 0, Shard.Index: > 0 } && header.Shard.Index <= header.Shard.Count
+            ? new(header, Array.ConvertAll(header.Sources, source => new Source(source.Name, source.Text)))
+            : throw new JsonException();
+    }
+
+    private void Add(ReadOnlySpan<byte> line) =>
+        Pieces.Add(JsonSerializer.Deserialize<Piece>(line, options) is { Unit: >= 0 } piece && piece.Unit < Header.Units ? piece : throw new JsonException());
+
+    /// <summary>A place as [source, start, end]; one outside the script, as in a --set value, is left out.</summary>
+    private sealed class SpanConverter(Source[] sources) : JsonConverter<TextSpan?>
+    {
+        public override TextSpan? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            JsonSerializer.Deserialize<int[]>(ref reader, options) is [>= 0 and var source, var start, var end] ? new(sources[source], start, end) : null;
+
+        public override void Write(Utf8JsonWriter writer, TextSpan? value, JsonSerializerOptions options) =>
+            JsonSerializer.Serialize<int[]>(writer, [Array.IndexOf(sources, value!.Source), value.Start, value.End], options);
+    }
+}

@@ -1,0 +1,112 @@
+using GlsLang.Core.Inference;
+using GlsLang.Runtime.Diagnostics;
+
+namespace GlsLang.Runtime.Studies;
+
+/// <summary>A running mean and sum of squared deviations, joined by Chan's formula.</summary>
+internal readonly record struct Moments(long Count, double Mean, double Squares)
+{
+    public Moments Add(double value) => Join(new(1, value, 0));
+
+    public Moments Join(Moments other)
+    {
+        if (Count == 0 || other.Count == 0)
+        {
+            return Count == 0 ? other : this;
+        }
+        double shift = other.Mean - Mean, share = (double)other.Count / (Count + other.Count);
+        return new(Count + other.Count, Mean + shift * share, Squares + other.Squares + shift * shift * Count * share);
+    }
+
+    public double Sd() => Count < 2 ? double.NaN : Math.Sqrt(Squares / (Count - 1));
+
+    public double ErrorOfMean() => Sd() / Math.Sqrt(Count);
+}
+
+/// <summary>How one estimator of one coefficient has done so far.</summary>
+internal sealed record Score(string Estimator, string Term, double Truth)
+{
+    public Moments Estimates { get; set; }
+
+    public Moments SquaredErrors { get; set; }
+
+    public Moments StandardErrors { get; set; }
+
+    public long Covered { get; set; }
+
+    public long Rejected { get; set; }
+
+    /// <summary>The one thing kept of each replicate, since a median needs them all.</summary>
+    public List<double> Widths { get; init; } = [];
+
+    public void Add(Interval interval)
+    {
+        Estimates = Estimates.Add(interval.Estimate);
+        SquaredErrors = SquaredErrors.Add((interval.Estimate - Truth) * (interval.Estimate - Truth));
+        StandardErrors = StandardErrors.Add(interval.Se);
+        Covered += interval.Lower <= Truth && Truth <= interval.Upper ? 1 : 0;
+        Rejected += interval.Lower > 0 || interval.Upper < 0 ? 1 : 0;
+        Widths.Add(interval.Upper - interval.Lower);
+    }
+
+    public void Join(Score later)
+    {
+        (Estimates, SquaredErrors, StandardErrors) = (Estimates.Join(later.Estimates), SquaredErrors.Join(later.SquaredErrors), StandardErrors.Join(later.StandardErrors));
+        (Covered, Rejected) = (Covered + later.Covered, Rejected + later.Rejected);
+        Widths.AddRange(later.Widths);
+    }
+}
+
+/// <summary>A warning or failure, in the words of the first replicate that had it, and how many had it.</summary>
+internal sealed record Incident(Diagnostic First, long Count);
+
+/// <summary>What some replicates of one model have shown.</summary>
+internal sealed record Tally(long Replicates)
+{
+    private const int MostIncidents = 20;
+
+    public string[] Estimators { get; init; } = [];
+
+    public List<Score> Scores { get; init; } = [];
+
+    public List<Incident> Incidents { get; init; } = [];
+
+    public Score ScoreOf(string estimator, string term, double truth)
+    {
+        foreach (var score in Scores)
+        {
+            if (score.Estimator == estimator && score.Term == term)
+            {
+                return score;
+            }
+        }
+        Scores.Add(new(estimator, term, truth));
+        return Scores[^1];
+    }
+
+    public void Note(Diagnostic diagnostic, long count = 1)
+    {
+        string pattern = Wording.Pattern(diagnostic.Message);
+        int index = Incidents.FindIndex(known => Wording.Pattern(known.First.Message) == pattern);
+        if (index >= 0)
+        {
+            Incidents[index] = Incidents[index] with { Count = Incidents[index].Count + count };
+        }
+        else if (Incidents.Count < MostIncidents)
+        {
+            Incidents.Add(new(diagnostic, count));
+        }
+    }
+
+    /// <summary>All of them as one. Joining in order makes the digits independent of who ran which.</summary>
+    public static Tally Join(IReadOnlyList<Tally> tallies)
+    {
+        var whole = new Tally(tallies.Sum(tally => tally.Replicates)) { Estimators = tallies[0].Estimators };
+        foreach (var tally in tallies)
+        {
+            tally.Scores.ForEach(score => whole.ScoreOf(score.Estimator, score.Term, score.Truth).Join(score));
+            tally.Incidents.ForEach(incident => whole.Note(incident.First, incident.Count));
+        }
+        return whole;
+    }
+}
