@@ -27,7 +27,7 @@ internal static class ModelOverview
         [
             $"{formula.Response!.Text} = {string.Join(" + ", parts)}",
             .. Correlation(covariance.Correlation) is { } correlation ? [correlation] : Array.Empty<string>(),
-            covariance.Correlation is KnownMatrix ? "Var(ε) ∝ V" : $"Var(ε) = σ²{variance}{(model.Plan.Weights is { } weights ? $" / ({weights.Text})" : "")}",
+            covariance.Correlation is KnownMatrix ? "Var(ε) ∝ V" : $"Var(ε) = σ²{variance}{(model.Plan.Weights is { } weights ? $" / w, where w = {weights.Text}" : "")}",
         ];
     }
 

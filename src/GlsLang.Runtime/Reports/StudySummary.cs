@@ -35,6 +35,7 @@ internal sealed class StudySummary(IReadOnlyList<ModelResult> results)
         [
             .. Keys(results),
             Gather("n", null, Cells("fit", null, null, "n")),
+            .. Gather("dropped", null, Cells("fit", null, null, "dropped")) is var dropped && dropped.Numbers!.Any(count => count > 0) ? new[] { dropped } : [],
             .. terms.Take(MostTerms).SelectMany(term => inference.Select(name => Gather(name, term, Cells("coefficients", "term", term, name)))),
             .. parameters.Select(name => Gather(name, null, Cells("parameters", "name", name, "estimate"))),
             Gather("aic", null, Cells("fit", null, null, "aic")),

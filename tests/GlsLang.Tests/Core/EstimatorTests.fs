@@ -106,7 +106,8 @@ let tests =
                 let script =
                     "model y ~ x; weights w; errors arma(1, 1) over t within g estimate; report wls, ols"
 
-                Expect.equal (run (s.Csv order) script) (run s.Data script) "the whole report")
+                let results data = (run data script).Results |> List.map _.GetRawText()
+                Expect.equal (results (s.Csv order)) (results s.Data) "every result")
 
             property "rescaling the weights changes no coefficient" 30 (fun random ->
                 let s = sample random

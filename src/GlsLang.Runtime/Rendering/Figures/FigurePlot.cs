@@ -45,7 +45,7 @@ internal sealed class FigurePlot(Figure figure, Func<string, string> spell)
             LegendOrientation = LegendOrientation.Horizontal,
             LegendMargin = 0,
             LegendPadding = 4,
-            LegendItemSpacing = 14,
+            LegendItemSpacing = 22,
         });
         foreach (var series in figure.Series)
         {
@@ -65,7 +65,7 @@ internal sealed class FigurePlot(Figure figure, Func<string, string> spell)
         var axis = isX && figure.XIsDate ? new DateTimeAxis() : new LinearAxis();
         (axis.Position, axis.Title, axis.Minimum, axis.Maximum) = (position, Label(title), least - margin, greatest + margin);
         (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.TicklineColor, axis.MinorTickSize) = (LineStyle.Solid, GridColour, Palette[(int)Ink.Guide], 0);
-        (axis.AxisTitleDistance, axis.IntervalLength, axis.ClipTitle) = (8, position == AxisPosition.Left ? 44 : 64, false);
+        (axis.AxisTitleDistance, axis.IntervalLength, axis.ClipTitle) = (13, position == AxisPosition.Left ? 44 : 64, false);
         int digits = (int)Math.Clamp(4 + Math.Log10(Math.Max(Math.Abs(least), Math.Abs(greatest)) / margin), 4, 15);
         axis.LabelFormatter = value => spell((Math.Abs(value) < 1e-9 * margin ? 0 : value).ToString($"g{digits}", CultureInfo.InvariantCulture).Replace('-', '−'));
         if (isX && figure.Categories is { } names)

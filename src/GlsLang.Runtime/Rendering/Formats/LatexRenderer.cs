@@ -14,7 +14,8 @@ internal sealed class LatexRenderer(TextWriter writer, RenderOptions options)
         \documentclass[a4paper,10pt]{article}
         \usepackage[utf8]{inputenc}
         \usepackage[T1]{fontenc}
-        \usepackage{mathptmx,textcomp,booktabs,graphicx}
+        \IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+        \usepackage{textcomp,booktabs,graphicx}
         \usepackage[margin=2cm]{geometry}
         \setlength{\parindent}{0pt}
         \setlength{\parskip}{0.5em}

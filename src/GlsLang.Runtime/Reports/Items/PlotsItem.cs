@@ -20,7 +20,7 @@ internal sealed record PlotsItem(string[] Names, TextSpan? Span = null) : Report
             Needs = ("a `predict(\"file\")` in the same model", model => model.Plan.Items.OfType<PredictItem>().Any()),
         },
         new("response", model => ResidualFigures.AgainstFitted(model, response: true), model => model.Plan.Weights is not null || model.Plan.Variance is not null),
-        new("residual", model => ResidualFigures.AgainstFitted(model, response: false), _ => true),
+        new("residual", model => ResidualFigures.AgainstFitted(model, response: false), model => !IsSerial(model)),
         new("time", model => [ResidualFigures.AgainstTime(model)], IsSerial),
         new("predictors", ResidualFigures.AgainstPredictors, _ => false),
         new("qq", model => [ResidualFigures.Quantiles(model)], _ => true),
