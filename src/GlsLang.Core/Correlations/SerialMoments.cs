@@ -26,12 +26,14 @@ internal static class SerialMoments
         return (sums, pairs);
     }
 
-    /// <summary>About zero. Each sum is divided by its pairs plus those lost at the ends of the groups, which is n when there are no gaps.</summary>
+    /// <summary>
+    /// About zero. Each sum is divided by its pairs plus the lag, which is n for one series without gaps.
+    /// Counting the lag for every group would shrink a short panel's correlations however many groups it had.
+    /// </summary>
     public static double[] Autocovariances(ReadOnlySpan<double> values, RowLayout layout, int maxLag)
     {
         var (sums, pairs) = LaggedProducts(values, layout, maxLag);
-        double Lost(int lag) => Enumerable.Range(0, layout.GroupCount).Sum(group => Math.Min(lag, layout.GroupStarts[group + 1] - layout.GroupStarts[group]));
-        return [.. sums.Select((sum, lag) => pairs[lag] == 0 ? double.NaN : sum / (pairs[lag] + Lost(lag)))];
+        return [.. sums.Select((sum, lag) => pairs[lag] == 0 ? double.NaN : sum / (pairs[lag] + Math.Min(lag, layout.LargestGroup)))];
     }
 
     /// <summary>A rough correlation between neighbouring rows, whatever their distance.</summary>

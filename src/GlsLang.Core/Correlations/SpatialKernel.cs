@@ -37,9 +37,7 @@ internal sealed record SpatialKernel(string Name, SpatialKernel.Map Apply, bool 
             0.5 => Exponential,
             1.5 => Of(name, u => (1 + u) * Math.Exp(-u)),
             2.5 => Of(name, u => (1 + u + u * u / 3) * Math.Exp(-u)),
-            _ => Of(name, u => u > 700 ? 0
-                : nu * Math.Log(u) < -600 ? 1
-                : Math.Min(1, Math.Exp(logScale + nu * Math.Log(u) - u) * SpecialFunctions.BesselKScaled(nu, u))),
+            _ => General(name, nu, logScale),
         };
     }
 
@@ -50,4 +48,12 @@ internal sealed record SpatialKernel(string Name, SpatialKernel.Map Apply, bool 
             values[i] = correlation(values[i]);
         }
     });
+
+    // The Bessel function is slow, but ρ·e^u is so smooth in log u that a table gives it to rounding.
+    private static SpatialKernel General(string name, double nu, double logScale)
+    {
+        double Scaled(double logU) => nu * logU < -600 ? 1 : Math.Exp(logScale + nu * logU) * SpecialFunctions.BesselKScaled(nu, Math.Exp(logU));
+        var table = new ChebyshevTable(Scaled, -12, 7, width: 0.5 / Math.Max(1, nu / 4));
+        return Of(name, u => u > 700 ? 0 : Math.Min(1, Math.Exp(-u) * table.At(Math.Log(u))));
+    }
 }

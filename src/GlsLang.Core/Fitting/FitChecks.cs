@@ -54,10 +54,12 @@ internal static class FitChecks
                 $"nearly aliased: earlier columns explain {List([.. basis.NearlyAliased.Select(column => names[column])])} to seven digits or more",
                 "the estimates are exact for the data as given, but hang on their last digits; centre the predictors or drop one"));
         }
-        if (basis.FitsPerfectly)
+        if (basis.FitsNearlyPerfectly)
         {
             warnings.Add(new(
-                "the fit is perfect: the residuals are zero to rounding, so tests and the log-likelihood are undefined",
+                basis.FitsPerfectly
+                    ? "the fit is perfect: the residuals are zero to rounding, so tests and the log-likelihood are undefined"
+                    : "the fit is all but perfect: the residuals lie in the data's last digits, so tests and error parameters may describe only rounding",
                 "check whether the response was computed from the predictors"));
         }
         return warnings;

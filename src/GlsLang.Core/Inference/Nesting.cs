@@ -22,6 +22,10 @@ internal sealed class Nesting(Fit small, Fit large, int[] rowInSmall)
         return new TriangularFactor(CrossProducts.Of([.. both, offsets]), large.Design.HasIntercept).Kept.Count == large.Rank;
     }
 
+    /// <summary>Whether both have the very same columns, in any order, which is what makes restricted likelihoods comparable.</summary>
+    public bool SameColumns() => small.Design.Names.Length == large.Design.Names.Length && Means() && small.Design.Names.Index().All(own =>
+        Array.IndexOf(large.Design.Names, own.Item) is >= 0 and var other && Aligned(small.Design.Read(own.Index)).AsSpan().SequenceEqual(large.Design.Read(other)));
+
     /// <summary>Whether every covariance of the small model is one of the large model's. The caller may vouch for the variance functions.</summary>
     public bool Covariances(bool variancesNest) => small.Criterion.KnownSigma == large.Criterion.KnownSigma && Correlations() && (variancesNest || Variances());
 

@@ -12,6 +12,9 @@ namespace GlsLang.Core.Inference;
 /// </summary>
 internal sealed class Uncertainty
 {
+    // The information matrix takes a likelihood for each pair.
+    private const int MostParameters = 600;
+
     private readonly Fit fit;
     private readonly double[] point;
     private readonly Likelihood likelihood;
@@ -19,6 +22,10 @@ internal sealed class Uncertainty
     public Uncertainty(Fit fit)
     {
         (this.fit, Model) = (fit, fit.Model.Freed());
+        if (Model.Coordinates.Count > MostParameters)
+        {
+            throw new FitException($"degrees of freedom cannot allow for {Model.Coordinates.Count} covariance parameters; the most is {MostParameters}", "use `inference bootstrap`, or fewer groups");
+        }
         bool atOptimum = fit is { Method: "reml", Optimum: not null } && Model.Coordinates.Count == fit.Model.Coordinates.Count;
         point = atOptimum ? fit.Optimum!.Point : Model.ToFree(fit.Values);
         likelihood = atOptimum ? fit.Likelihood! : Likelihood.For(Model, fit.Basis.Columns, fit.Criterion with { Rows = fit.Design.RowCount, Restricted = true });

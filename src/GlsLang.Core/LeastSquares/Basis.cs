@@ -60,6 +60,9 @@ internal sealed class Basis
     /// <summary>Whether the residuals are no larger than the rounding of the data.</summary>
     public bool FitsPerfectly => Math.Sqrt(Solution.ResidualSquares) <= 2e-16 * factor.ResponseScale;
 
+    /// <summary>Whether the residuals are no more than writing the data to fifteen digits would leave.</summary>
+    public bool FitsNearlyPerfectly => Math.Sqrt(Solution.ResidualSquares) <= 2e-14 * factor.ResponseScale;
+
     private bool NeedsSecondPass => Design.RootWeights is null
         ? Math.Sqrt(factor.ResidualSquares) < 1e-7 * factor.ResponseScale || factor.Condition > 1e10
         : Math.Sqrt(factor.ResidualSquares) < factor.ResponseScale / BenignCondition || factor.Condition > BenignCondition;

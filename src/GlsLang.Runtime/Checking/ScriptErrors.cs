@@ -98,6 +98,7 @@ internal static class ScriptErrors
         (value.Type.Kind, wanted) switch
         {
             (Kind.Text, _) when value.Constant is Column text && wanted.HasFlag(Kind.Number) => $"a column is named without quotes: {Printer.name(text.Show(text[0]))}, in backticks if it has spaces",
+            (Kind.Text, _) when role == "`over`" => "give the times as numbers or dates; only `toeplitz` and `unstructured` take named visits",
             (Kind.Text, _) when wanted.HasFlag(Kind.Number) => "text can be a factor in a formula, or be compared, as in `g == \"a\"`",
             (Kind.Date, _) when wanted.HasFlag(Kind.Number) => $"turn it into a number with `years({value.Text})`, `months(…)` or `days(…)`",
             (_, Kind.Date) => "make one with `date(\"2020-01-31\")` or `date(year, month, day)`",

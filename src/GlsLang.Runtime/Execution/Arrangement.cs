@@ -156,5 +156,25 @@ internal sealed class Arrangement
         {
             warn(DataErrors.CoarseTime(errors.Over[0], common));
         }
+        else
+        {
+            WarnOfOddStep(warn);
+        }
+    }
+
+    // One date out of place makes a weekly series daily, with hardly a pair of rows one step apart.
+    private void WarnOfOddStep(Action<Diagnostic> warn)
+    {
+        int[] steps = Layout.Steps;
+        int pairs = steps.Length - Layout.GroupCount;
+        if (pairs < 10 || steps.AsSpan().Count(1) > pairs / 10)
+        {
+            return;
+        }
+        var (usual, count) = steps.Where(step => step > 0).CountBy(step => step).MaxBy(step => step.Value);
+        if (count >= 0.7 * pairs && Array.FindIndex(steps, step => step % usual != 0) is >= 0 and var odd)
+        {
+            warn(DataErrors.OddStep(errors.Over[0], frame, Rows![odd], usual, Frequency?.Name ?? "steps"));
+        }
     }
 }

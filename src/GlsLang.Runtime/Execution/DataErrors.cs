@@ -69,6 +69,11 @@ internal static class DataErrors
         $"{Quote(time.Text)} jumps by more than {Whole(Limits.TimeGap)} steps at {frame.Locate(row)} of {frame.Table!.Name}",
         "measure time in a larger unit");
 
+    public static Diagnostic OddStep(Typed time, Frame frame, int row, int usual, string unit) => Diagnostic.Warning(
+        time.Span,
+        $"most rows are {usual} {unit} apart in {Quote(time.Text)}, but the one at {frame.Locate(row)} is out of step, so a lag of the errors is only one of those {unit}",
+        "correct that time, count the rows' own steps in another column, or use `car(1)`");
+
     public static Diagnostic CoarseTime(Typed time, long step) => Diagnostic.Warning(
         time.Span,
         $"every distance in {Quote(time.Text)} is a multiple of {step}, but a lag of the errors is 1",

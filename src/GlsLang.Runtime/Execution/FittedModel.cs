@@ -14,6 +14,8 @@ namespace GlsLang.Runtime.Execution;
 /// <summary>One model on one frame. Each fit is made when a report item first asks for it.</summary>
 internal sealed class FittedModel(ModelPlan plan, Frame frame, Action<Diagnostic> warn)
 {
+    private Fit? efficient;
+
     public ModelPlan Plan => plan;
 
     public Frame Frame => frame;
@@ -35,7 +37,9 @@ internal sealed class FittedModel(ModelPlan plan, Frame frame, Action<Diagnostic
     };
 
     /// <summary>The fit under everything declared.</summary>
-    public Fit Efficient => field ??= Warned(Estimation.Run(Basis));
+    public Fit Efficient => efficient ??= Warned(Estimation.Run(Basis));
+
+    public bool IsFitted => efficient is not null;
 
     /// <summary>The fit of the same rows that ignores weights and covariance.</summary>
     public Fit Ols => field ??= !plan.DeclaresCovariance ? Efficient : Warned(Estimator.FitIndependent(plan.Weights is null ? Basis : new(Data.Design with { RootWeights = null })));

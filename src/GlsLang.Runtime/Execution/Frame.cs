@@ -37,6 +37,9 @@ internal sealed class Frame
     /// <summary>For rows that were not fitted: the frame that was, from which summaries, bases and origins still come.</summary>
     public Frame? Training { get; private init; }
 
+    /// <summary>For rows that were not fitted: whether a value on them was counted on from the last row of <see cref="Training"/>.</summary>
+    public bool CountsOn { get; set; }
+
     private Func<Slot, object>? Supply { get; init; }
 
     private bool SharesRows { get; init; }

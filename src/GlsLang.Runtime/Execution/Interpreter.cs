@@ -41,7 +41,7 @@ internal static class Interpreter
                     {
                         compared[plan.Name] = model;
                     }
-                });
+                }) ?? result.Error;
                 results.Add(result);
             }
             else if (step is CompareStep { Models: var names })
@@ -133,9 +133,10 @@ internal static class Interpreter
         result.Facts.AddRange(ModelFacts.Of(model));
         foreach (var item in plan.Items)
         {
-            if (detail != Detail.Tables || item is not PlotsItem)
+            // An item that cannot be had fails the model, but leaves it the other items, unless there is no fit at all.
+            if ((detail != Detail.Tables || item is not PlotsItem) && Attempt(plan.Span, () => item.AddTo(result, model)) is { } failure)
             {
-                item.AddTo(result, model);
+                result.Error ??= model.IsFitted ? failure : throw failure.ToException();
             }
         }
         if (detail == Detail.Illustrated)

@@ -12,7 +12,7 @@ internal sealed class UnavailableException(string name) : Exception(name);
 internal static class NewRows
 {
     /// <summary>The rows of another file. A `let` is worked out afresh, unless the file has a column that the data lacked.</summary>
-    public static Frame From(Table table, Frame training)
+    public static Frame From(Table table, Frame training, Action<string>? doubt = null)
     {
         // One frame for each that a `let` was defined on, so that no value is worked out twice.
         Dictionary<Frame, Frame> frames = [];
@@ -23,7 +23,17 @@ internal static class NewRows
             {
                 return index < 0 ? throw new UnavailableException(slot.Name) : Read(table, index, slot);
             }
-            return fitted.Owner(slot) is var owner && owner != fitted ? Beyond(owner)[slot] : definition.Evaluate(Beyond(fitted));
+            if (fitted.Owner(slot) is var owner && owner != fitted)
+            {
+                return Beyond(owner)[slot];
+            }
+            object value = definition.Evaluate(Beyond(fitted));
+            if (Beyond(fitted).CountsOn && fitted.TableRow(fitted.RowCount - 1) != training.TableRow(training.RowCount - 1))
+            {
+                Beyond(fitted).CountsOn = false;
+                doubt?.Invoke(slot.Name);
+            }
+            return value;
         });
         return Beyond(training);
     }
@@ -58,6 +68,13 @@ internal sealed class RowsSoFar(Frame frame)
     private readonly int before = frame.Training is null ? 0 : frame.Table is null ? throw new UnavailableException("row") : frame.Training.RowCount;
 
     public int Count => before + frame.RowCount;
+
+    /// <summary>For a function to which the rows' order matters.</summary>
+    public static RowsSoFar InSequence(Frame frame)
+    {
+        frame.CountsOn = frame.Training is not null;
+        return new(frame);
+    }
 
     public Column All(Typed value)
     {

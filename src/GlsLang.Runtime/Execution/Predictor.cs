@@ -17,7 +17,9 @@ internal sealed class Predictor
 
     public Predictor(FittedModel model, Table table)
     {
-        (this.model, frame) = (model, NewRows.From(table, model.Frame));
+        (this.model, frame) = (model, NewRows.From(table, model.Frame, name => model.Warn(
+            [new($"in {table.Name}, {Wording.Quote(name)} carries on from the last row that it was defined on, which is not the last row fitted", "define it below the `where`, or use a column of times")],
+            model.Plan.Span)));
         var (formula, coding) = (model.Plan.Formula, model.Data.Coding);
         try
         {

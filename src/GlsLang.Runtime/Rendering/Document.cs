@@ -61,8 +61,8 @@ internal static class Document
                 Facts = [.. result.Case.Length > 0 ? [new Fact("Case", result.CaseLabel)] : Array.Empty<Fact>(), .. result.Facts],
                 Alerts = [.. (result.Error is null ? result.Warnings : [.. result.Warnings, result.Error]).Select(Alert)],
                 DataSummary = result.DataSummary,
-                Sections = result.Error is null ? [.. SideBySide.Sections(result), .. result.Sections] : [],
-                Figures = result.Figures.FindAll(figure => result.Error is null && (options.AllFigures || !figure.Unasked)),
+                Sections = [.. SideBySide.Sections(result), .. result.Sections],
+                Figures = result.Figures.FindAll(figure => options.AllFigures || !figure.Unasked),
             };
         }
         if (!study && RegressionTable.Of(report.Results) is { } table)

@@ -16,9 +16,7 @@ internal sealed class Comparison(TextSpan span, FittedModel[] models, ModelResul
     {
         Array.ForEach(models[1..], RequireSameRows);
         var fits = Array.ConvertAll(models, model => model.Efficient);
-        // A restricted likelihood depends on the very columns of X, not just on their span.
-        bool sameMeans = Enumerable.Range(1, fits.Length - 1).All(index =>
-            fits[index].Design.Names.Order(StringComparer.Ordinal).SequenceEqual(fits[0].Design.Names.Order(StringComparer.Ordinal)) && Nest(0, index, fits).Means() && Nest(index, 0, fits).Means());
+        bool sameMeans = Enumerable.Range(1, fits.Length - 1).All(index => Nest(0, index, fits).SameColumns());
         bool restricted = sameMeans && fits.Any(fit => fit.Method == "reml") && fits.All(fit => fit.Method == "reml" || fit.EstimatedCount == 0);
         string[] refitted = restricted ? [] : [.. models.Where(model => model.Efficient.Method == "reml").Select(model => model.Plan.Name)];
         fits = Array.ConvertAll(models, model => restricted ? model.Efficient.ScoredBy(restricted: true)
@@ -70,7 +68,9 @@ internal sealed class Comparison(TextSpan span, FittedModel[] models, ModelResul
             throw Diagnostic.Data(
                 span,
                 $"{pair} were fitted to different rows ({Wording.Whole(first.Efficient.Rows)} and {Wording.Whole(other.Efficient.Rows)}), so they cannot be compared",
-                "put a `where` above both that keeps only the rows complete for each").ToException();
+                (first.Efficient.KeptRows ?? other.Efficient.KeptRows) is not null
+                    ? "`cochrane_orcutt` drops the first rows, which `prais_winsten` keeps"
+                    : "put a `where` above both that keeps only the rows complete for each").ToException();
         }
         static IEnumerable<double> Response(FittedModel model) => model.Data.Response.Where((_, row) => model.Data.Selection.Uses(row));
         if (!Response(first).SequenceEqual(Response(other)))

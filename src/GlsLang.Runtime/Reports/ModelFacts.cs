@@ -42,8 +42,10 @@ internal static class ModelFacts
     {
         var (selection, frame) = (model.Data.Selection, model.Frame);
         int filtered = frame.Filtered;
-        return $"{Whole(selection.Count)} used, "
-            + (selection.Dropped == 0 ? "none dropped" : $"{Whole(selection.Dropped)} dropped ({selection.Reasons})")
+        int unpaired = model.Plan.Errors?.Serial?.DropsFirstRows == true ? selection.Count - model.Efficient.Rows : 0;
+        string[] reasons = [.. selection.Dropped > 0 ? [selection.Reasons] : Array.Empty<string>(), .. unpaired > 0 ? [$"{Whole(unpaired)} without predecessors"] : Array.Empty<string>()];
+        return $"{Whole(selection.Count - unpaired)} used, "
+            + (reasons.Length == 0 ? "none dropped" : $"{Whole(selection.Dropped + unpaired)} dropped ({string.Join(", ", reasons)})")
             + (filtered == 0 ? "" : $"; {Whole(filtered)} left out by `where`")
             + (frame.Undecided == 0 ? "" : $", {Whole(frame.Undecided)} of them for a missing value");
     }
@@ -59,8 +61,7 @@ internal static class ModelFacts
         string frequency = arrangement.Frequency is { } steps ? $" (in {steps.Name})" : "";
         string within = errors.Within.Length == 0 ? "" : $" within {List(errors.Within.Select(group => group.Text))} ({Count(arrangement.Layout.GroupCount, "group")})";
         string method = errors.Serial is not { } serial ? Likelihood(model)
-            : serial.Name + (serial.Iterations is { } count ? $" in {Count(count, "iteration")}" : "")
-                + (serial.DropsFirstRows ? ", which also drops each row that lacks its predecessors" : "");
+            : serial.Name + (serial.Iterations is { } count ? $" in {Count(count, "iteration")}" : "");
         return $"{structure.Description}{over}{frequency}{within}, {(errors.Estimate && structure.HasParameters ? $"estimated by {method}" : "given")}";
     }
 

@@ -52,7 +52,7 @@ internal static class Replicator
         }
         if (result.Facts.Count == 0)
         {
-            result.Facts.AddRange(ModelFacts.Of(model!));
+            Interpreter.Attempt(null, () => result.Facts.AddRange([.. ModelFacts.Of(model!)]));
         }
         // One estimator's failure leaves the other's count alone.
         foreach (string estimator in tally.Estimators)

@@ -17,7 +17,7 @@ internal static class RowFunctions
             IsMissing(arguments["x"].Values(frame)))),
         Entry.Function("concat(a, b)", "The values joined as text", [new("values", Kind.Plain, Need.Labels) { Repeats = true }], Concat),
         Entry.Function("row()", "The row's position, from 1; `within = g` counts in each group", [Within], arguments =>
-            new(new(Kind.Number, true), arguments.Span, frame => Positions(arguments, new(frame)))),
+            new(new(Kind.Number, true), arguments.Span, frame => Positions(arguments, RowsSoFar.InSequence(frame)))),
         Entry.Function("lag(x, k)", "x from k rows earlier in file order (1 unless given); takes `within = g`", [new("x", Kind.Plain), Param.Option("k", Kind.Number), Within], arguments =>
             Lagged(arguments, arguments["x"].Type.Kind, (_, earlier) => earlier)),
         Entry.Function("diff(x)", "x − lag(x, k); takes `within = g`", [new("x", Kind.Numeric | Kind.Date), Param.Option("k", Kind.Number), Within], arguments =>
@@ -77,7 +77,7 @@ internal static class RowFunctions
         int lag = arguments.Whole("k", -Limits.Rows, Limits.Rows) ?? 1;
         return new(new(kind, true), arguments.Span, frame =>
         {
-            var series = new RowsSoFar(frame);
+            var series = RowsSoFar.InSequence(frame);
             var groups = Groups(arguments, series);
             var (rows, starts) = groups.Sort();
             int[] earlier = new int[series.Count];

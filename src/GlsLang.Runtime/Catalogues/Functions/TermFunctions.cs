@@ -1,4 +1,5 @@
 using GlsLang.Core.LeastSquares;
+using GlsLang.Parser;
 using GlsLang.Runtime.Diagnostics;
 using GlsLang.Runtime.Plans;
 using GlsLang.Runtime.Values;
@@ -36,7 +37,7 @@ internal static class TermFunctions
                 : levels.Contains(reference) ? factor.WithLevels([reference, .. levels.Where(level => level != reference)])
                 : throw Diagnostic.Data(arguments["ref"].Span, $"`{x.Text}` has no level {Wording.Quote(reference)}", Wording.Suggest(reference, levels, "its levels are")).ToException();
         })
-        { Text = x.Text };
+        { Text = x.Text == x.Span.Text && arguments.Syntax("x")[0].Value is { Node: not Node.Name } written ? Printer.expression(written) : x.Text };
     }
 
     private static Typed Polynomial(Arguments arguments)
@@ -63,6 +64,13 @@ internal static class TermFunctions
         var x = arguments["x"];
         double period = arguments.Between("period", 0, double.PositiveInfinity)!.Value;
         int order = arguments.Whole("order", 1, Limits.ModelColumns / 2) ?? 1;
+        if (x.Type.Kind == Kind.Date && period is not (7 or (>= 365 and <= 366)))
+        {
+            arguments.Checker.Report(Diagnostic.Warning(
+                arguments.Span,
+                $"`{x.Text}` holds dates, so this cycle lasts {Wording.Number(period)} days",
+                $"say which unit is meant with `days({x.Text})`, `months({x.Text})` or `years({x.Text})`"));
+        }
         string[] labels = [.. Enumerable.Range(1, order).SelectMany(j => new[] { $"sin{j}", $"cos{j}" })];
         return new(new(Kind.Basis, true), arguments.Span, frame =>
         {

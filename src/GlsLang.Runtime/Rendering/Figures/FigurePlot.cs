@@ -63,7 +63,7 @@ internal sealed class FigurePlot(Figure figure, Func<string, string> spell)
         var (least, greatest) = Core.Numerics.Vectors.Range([.. values.Where(double.IsFinite).DefaultIfEmpty()]);
         double margin = greatest - least > 1e-12 * Math.Abs(least) && greatest > least ? 0.04 * (greatest - least) : Math.Max(1e-3 * Math.Abs(least), least == 0 ? 1 : 0);
         var axis = isX && figure.XIsDate ? new DateTimeAxis() : new LinearAxis();
-        (axis.Position, axis.Title, axis.Minimum, axis.Maximum) = (position, Label(title), least - margin, greatest + margin);
+        (axis.Position, axis.Title, axis.Minimum, axis.Maximum) = (position, Label(title.Replace("`", "", StringComparison.Ordinal)), least - margin, greatest + margin);
         (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.TicklineColor, axis.MinorTickSize) = (LineStyle.Solid, GridColour, Palette[(int)Ink.Guide], 0);
         (axis.AxisTitleDistance, axis.IntervalLength, axis.ClipTitle) = (13, position == AxisPosition.Left ? 44 : 64, false);
         int digits = (int)Math.Clamp(4 + Math.Log10(Math.Max(Math.Abs(least), Math.Abs(greatest)) / margin), 4, 15);

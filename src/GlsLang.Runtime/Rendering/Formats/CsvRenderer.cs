@@ -14,7 +14,7 @@ internal static class CsvRenderer
         foreach (var result in report.Results)
         {
             List<Fact> messages = [.. result.Warnings.Select(warning => new Fact("warning", warning.Sentence)), .. result.Error is null ? [] : new[] { new Fact("failed", result.Error.Sentence) }];
-            foreach (var table in (result.Error is null ? result.Tables : []).Append(Listed("messages", messages)).Where(table => table.RowCount > 0))
+            foreach (var table in result.Tables.Append(Listed("messages", messages)).Where(table => table.RowCount > 0))
             {
                 yield return (result, table);
             }

@@ -72,7 +72,7 @@ internal static class JsonRenderer
         result.Facts.ForEach(fact => json.WriteString(fact.Label.ToLowerInvariant(), fact.Text));
         json.WriteEndObject();
         json.WriteStartObject("tables");
-        foreach (var table in result.Error is null ? result.Tables : [])
+        foreach (var table in result.Tables)
         {
             Write(table, json);
         }

@@ -19,7 +19,8 @@ internal sealed record EfficiencyItem : ReportItem
         double[] errors = OlsUnderModel.StandardErrors(ols, efficient);
         double[] best = efficient.ByColumn(index => Math.Pow(efficient.StandardError(index), 2));
         double[] ordinary = ols.ByColumn(index => errors[index] * errors[index]);
-        double[] ratios = [.. best.Zip(ordinary, (a, b) => Math.Min(a / b, 1))];
+        // Rounding aside, only an estimator that drops rows can lose to OLS.
+        double[] ratios = [.. best.Zip(ordinary, (a, b) => efficient.KeptRows is null ? Math.Min(a / b, 1) : a / b)];
         result.Show(
             "Efficiency of OLS",
             new(
@@ -28,7 +29,7 @@ internal sealed record EfficiencyItem : ReportItem
                 ReportColumn.Of("var_wls", Style.Number, best),
                 ReportColumn.Of("var_ols", Style.Number, ordinary),
                 ReportColumn.Of("efficiency", Style.Number, ratios),
-                ReportColumn.Of("identical", Style.Flag, [.. ratios.Select(ratio => double.IsNaN(ratio) ? ratio : ratio > 1 - Identical ? 1 : 0)])),
+                ReportColumn.Of("identical", Style.Flag, [.. ratios.Select(ratio => double.IsNaN(ratio) ? ratio : Math.Abs(ratio - 1) < Identical ? 1 : 0)])),
             "efficiency = var_wls / var_ols: the share of the data that WLS needs to match OLS's precision.");
     }
 }

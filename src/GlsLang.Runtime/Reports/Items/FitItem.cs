@@ -23,12 +23,8 @@ internal sealed record FitItem(string Name) : ReportItem
     public override void AddTo(ModelResult result, FittedModel model)
     {
         var inferrer = Name == "ols" ? model.OlsInferrer : model.Inferrer;
-        result.Add(Coefficients(inferrer, model));
-        result.Add(Summary(inferrer, model));
-        if (Name != "ols")
-        {
-            result.Add(Parameters(inferrer));
-        }
+        ReportTable[] tables = [Coefficients(inferrer, model), Summary(inferrer, model)];
+        Array.ForEach(Name == "ols" ? tables : [.. tables, Parameters(inferrer)], result.Add);
     }
 
     private ReportTable Coefficients(Inferrer inferrer, FittedModel model)
