@@ -111,6 +111,26 @@ type SubmitArgument =
             | DryRun -> "print the jobs, and submit nothing."
             | _ -> usageOf this.AsRunArgument.Value
 
+type FormatArgument =
+    | [<MainCommand; Mandatory>] Scripts of script: string list
+    | Check
+
+    interface IArgParserTemplate with
+        member this.Usage: string =
+            match this with
+            | Scripts _ -> "the files to rewrite, or - to go from standard input to standard output."
+            | Check -> "change nothing; name the files that would change, and exit 1 if there are any."
+
+type InitArgument =
+    | [<MainCommand; ExactlyOnce>] DataFile of data: string
+    | [<Unique; CustomCommandLine("--out")>] Target of script: string
+
+    interface IArgParserTemplate with
+        member this.Usage: string =
+            match this with
+            | DataFile _ -> "a CSV, Excel or Parquet file."
+            | Target _ -> "the script to write, or - to print it; named after the data unless given."
+
 /// The arguments of one subcommand. Each has a parser of its own, since building one is most of Argu's cost.
 let parse<'Argument when 'Argument :> IArgParserTemplate> (command: string) (arguments: string[]) : 'Argument list =
     let parser =

@@ -73,7 +73,12 @@ let private runShard (streams: Streams) (request: Request) : int =
         | null -> part.Write(streams.Output())
         | path -> Files.WriteWhole(path, fun stream -> part.Write stream)
 
-        let results = [| for piece in part.Pieces do yield! piece.Results |]
+        let results =
+            [|
+                for piece in part.Pieces do
+                    yield! piece.Results
+            |]
+
         complain streams (Report(results, part.Header.Provenance, "").Diagnostics()))
 
 let private lockedCommand (request: Request) : LockedCommand =
@@ -104,4 +109,7 @@ let private runWhole (streams: Streams) (request: Request) : int =
         code)
 
 let run (streams: Streams) (request: Request) : int =
-    if isNull request.Shard then runWhole streams request else runShard streams request
+    if isNull request.Shard then
+        runWhole streams request
+    else
+        runShard streams request

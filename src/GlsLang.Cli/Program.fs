@@ -14,20 +14,30 @@ let private usage =
 Usage:
   gls run SCRIPT      fit the script's models and print the report
   gls check SCRIPT    check the script against its data's columns; fit nothing
+  gls init DATA       write a first script for a data file
+  gls fmt SCRIPT...   lay scripts out in the canonical way
   gls verify SCRIPT   run again, and compare with what `run --lock` recorded
   gls submit SCRIPT   run a study as a Slurm job array
   gls merge PARTS     join the parts that `run --shard` wrote
+  gls lsp             serve an editor
+  gls help [WORD]     explain a statement, structure, function or report item
   gls COMMAND --help  the command's options
   gls --version
 
 Examples:
-  gls run analysis.gls --out report.json
+  gls init sales.csv
+  gls run sales.gls --out report.html
+  gls help ar
   gls run --data sales.csv -e "model y ~ x; errors ar(1) estimate; report wls, ols"
 
 Exit codes: 0 done, 1 the data or a fit failed, 2 the script or the command line is wrong.
 """
 
-let private dispatch (streams: Streams) (arguments: string[]) : int =
+let private commands =
+    [ "run"; "check"; "fmt"; "init"; "verify"; "submit"; "merge"; "lsp" ]
+
+[<TailCall>]
+let rec private dispatch (streams: Streams) (arguments: string[]) : int =
     let rest =
         Array.tail arguments
         |> Array.map (fun word -> if word = "-h" then "--help" else word)
@@ -42,9 +52,24 @@ let private dispatch (streams: Streams) (arguments: string[]) : int =
     | "verify" -> StudyCommands.verify streams (parse<VerifyArgument> "verify" rest)
     | "merge" -> StudyCommands.merge streams (parse<MergeArgument> "merge" rest)
     | "submit" -> StudyCommands.submit streams rest
-    | "--help"
-    | "-h"
+    | "fmt" -> EditorCommands.format streams (parse<FormatArgument> "fmt" rest)
+    | "init" -> EditorCommands.init streams (parse<InitArgument> "init" rest)
+    | "lsp" when Array.contains "--help" rest ->
+        print streams "gls lsp: a language server on standard input and output, for an editor to start.\n"
+        0
+    | "lsp" -> LanguageServer.serve (streams.Input()) (streams.Output())
+    | "help" when rest.Length > 0 && List.contains rest[0] commands -> dispatch streams [| rest[0]; "--help" |]
+    | "help" when rest.Length > 0 && rest[0] <> "--help" -> EditorCommands.explain streams rest[0]
     | "help" ->
+        print
+            streams
+            (usage
+             + "\n`gls help WORD` explains any of these.\n\n"
+             + Editing.Reference.Index())
+
+        0
+    | "--help"
+    | "-h" ->
         print streams usage
         0
     | "--version" ->
@@ -53,7 +78,7 @@ let private dispatch (streams: Streams) (arguments: string[]) : int =
     | other when other.EndsWith(".gls", StringComparison.OrdinalIgnoreCase) ->
         usageError ("no command is called `" + other + "`") ("to run it: gls run " + other)
     | other ->
-        Wording.Suggest(other, [ "run"; "check"; "verify"; "merge"; "submit" ], "the commands are")
+        Wording.Suggest(other, "help" :: commands, "the commands are")
         |> usageError ("no command is called `" + other + "`")
 
 /// Runs a command line. Nothing escapes as a stack trace.

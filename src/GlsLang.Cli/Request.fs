@@ -41,9 +41,15 @@ module internal Request =
         | RunArgument.Script path when path.StartsWith("--", StringComparison.Ordinal) ->
             usageError ("no option is called `" + path + "`") "`gls run --help` lists them"
         | RunArgument.Script path -> { request with Script = path }
-        | RunArgument.Eval text -> { request with Eval = request.Eval @ [ text ] }
+        | RunArgument.Eval text ->
+            { request with
+                Eval = request.Eval @ [ text ]
+            }
         | RunArgument.Data file -> { request with Data = file }
-        | RunArgument.Set text -> { request with Settings = request.Settings @ [ setting text ] }
+        | RunArgument.Set text ->
+            { request with
+                Settings = request.Settings @ [ setting text ]
+            }
         | RunArgument.Format name -> { request with Format = name }
         | RunArgument.Out "-" -> request
         | RunArgument.Out path -> { request with Out = path }
@@ -93,9 +99,18 @@ module internal Request =
             usageError "no script was given" "name a .gls file, or pass its text: -e \"model y ~ x\""
 
         let input: Func<Stream> | null =
-            if request.Script = "-" then null else Func<Stream> streams.Input
+            if request.Script = "-" then
+                null
+            else
+                Func<Stream> streams.Input
 
-        RunOptions(sources.ToArray(), folder request, DataFile = request.Data, Settings = request.Settings, StandardInput = input)
+        RunOptions(
+            sources.ToArray(),
+            folder request,
+            DataFile = request.Data,
+            Settings = request.Settings,
+            StandardInput = input
+        )
         |> CheckedScript.Check
 
     /// The files that no output may replace.

@@ -82,8 +82,11 @@ let submit (streams: Streams) (words: string[]) : int =
         | null, _ -> Path.Combine(folder, "report" + output.Extension)
         | path, _ -> path
 
-    let mergeArguments = List.toArray (eachCase @ option "--format" request.Format @ option "--out" report)
-    let submission = SlurmSubmission(self (), runArguments, mergeArguments, folder, shards, words[own.Length + 1 ..])
+    let mergeArguments =
+        List.toArray (eachCase @ option "--format" request.Format @ option "--out" report)
+
+    let submission =
+        SlurmSubmission(self (), runArguments, mergeArguments, folder, shards, words[own.Length + 1 ..])
 
     withScript streams request (fun checkedScript ->
         output.Protect(Request.inputs request checkedScript)
@@ -121,12 +124,19 @@ let verify (streams: Streams) (arguments: VerifyArgument list) : int =
     // A script that ran once and no longer checks has changed, or its data have.
     withScript streams request (fun script ->
         let report = script.Run(studyOptions streams request false)
-        let differences = LockComparison.Differences(locked, LockFile.Of(locked.Command, report))
+
+        let differences =
+            LockComparison.Differences(locked, LockFile.Of(locked.Command, report))
 
         if differences.Count = 0 then
             print streams ("ok: the inputs and results match " + TerminalText.Safe path + "\n")
         else
-            print streams (Wording.Count(differences.Count, "difference") + " from " + TerminalText.Safe path + ":\n")
+            print
+                streams
+                (Wording.Count(differences.Count, "difference")
+                 + " from "
+                 + TerminalText.Safe path
+                 + ":\n")
 
         for difference in Seq.truncate mostShown differences do
             print streams ("  " + TerminalText.Safe difference + "\n")

@@ -10,6 +10,11 @@ type internal Source(name: string, text: string) =
     /// With every line end as a single line feed, so that an offset means the same to the parser and to messages.
     member val Text: string = text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n')
 
+    /// The line and column of an offset, both from 0.
+    member this.Locate(offset: int) : struct (int * int) =
+        let before = this.Text.AsSpan(0, min offset this.Text.Length)
+        struct (MemoryExtensions.Count(before, '\n'), before.Length - before.LastIndexOf '\n' - 1)
+
     /// The file as it was read, for its hash; null for text that came from no file.
     member val Bytes: byte[] | null = null with get, set
 

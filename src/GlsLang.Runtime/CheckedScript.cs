@@ -67,7 +67,10 @@ internal sealed class CheckedScript
         {
             variants[0].Diagnostics.Add(Diagnostic.Script(error.Span, error.Message, error.Help?.Value));
         }
-        return new(options.Sources, variants) { Inputs = tables.Inputs };
+        return new(options.Sources, variants)
+        {
+            Inputs = options.Data is { } own ? [new(own.Name, null, Task.FromResult(MemoryTable.Sha256(own))), .. tables.Inputs] : tables.Inputs,
+        };
     }
 
     /// <summary>One result for each case and model. One that fails does not stop the others.</summary>

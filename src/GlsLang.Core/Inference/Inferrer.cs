@@ -20,6 +20,9 @@ internal class Inferrer(Fit fit, double level)
 
     protected double ClassicalDf => fit.Criterion.KnownSigma is null ? fit.ResidualDf : double.PositiveInfinity;
 
+    /// <summary>Var(η̂)/σ², for the estimates η̂ on which contrasts have their loadings.</summary>
+    protected virtual Matrix UnitCovariance => Matrix.Identity(fit.Rank);
+
     public double ClassicalCritical => double.IsNaN(critical) ? critical = Distributions.CriticalT(level, ClassicalDf) : critical;
 
     /// <summary>Undefined for null, which stands for a contrast that cannot be estimated.</summary>
@@ -28,6 +31,27 @@ internal class Inferrer(Fit fit, double level)
         : Vectors.MaxAbs(contrast.Loadings) == 0 ? Interval.Undefined with { Estimate = contrast.Estimate, Se = 0, Lower = contrast.Estimate, Upper = contrast.Estimate }
         : fit.IsPerfect ? Infer(contrast) with { T = double.NaN, P = double.NaN }
         : Infer(contrast);
+
+    /// <summary>One for each column of the design, undefined for an aliased one.</summary>
+    public Interval[] Coefficients() => ByColumn(fit, index => Estimate(Contrast.Coefficient(fit, index)));
+
+    public static Interval[] ByColumn(Fit fit, Func<int, Interval> interval)
+    {
+        var intervals = Array.ConvertAll(fit.Design.Names, _ => Interval.Undefined);
+        for (int index = 0; index < fit.Rank; index++)
+        {
+            intervals[fit.Basis.Kept[index]] = interval(index);
+        }
+        return intervals;
+    }
+
+    /// <summary>Of the coefficients, with NaN in an aliased column's row and column.</summary>
+    public Matrix Covariance()
+    {
+        var kept = fit.Solution.Root.Sandwich(UnitCovariance);
+        double[] places = fit.ByColumn(index => index);
+        return Matrix.Of(places.Length, places.Length, (i, j) => double.IsNaN(places[i] + places[j]) ? double.NaN : fit.Scale * kept[(int)places[i], (int)places[j]]);
+    }
 
     public JointTest Test(Hypothesis hypothesis) =>
         hypothesis.Df == 0 ? JointTest.Empty : fit.IsPerfect ? JointTest.Empty with { Df = hypothesis.Df, DenominatorDf = ClassicalDf } : Infer(hypothesis);

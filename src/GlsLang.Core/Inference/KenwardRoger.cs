@@ -10,7 +10,6 @@ namespace GlsLang.Core.Inference;
 /// </summary>
 internal sealed class KenwardRoger : Satterthwaite
 {
-    // Var(η̂)/σ².
     private readonly Matrix adjusted;
 
     public KenwardRoger(Fit fit, double level)
@@ -24,6 +23,8 @@ internal sealed class KenwardRoger : Satterthwaite
             adjusted += 2 * Inflation(direction, whitened, solved);
         }
     }
+
+    protected override Matrix UnitCovariance => adjusted;
 
     protected override bool InflatesForecasts => true;
 

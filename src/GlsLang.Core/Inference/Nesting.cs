@@ -86,6 +86,7 @@ internal sealed class Nesting(Fit small, Fit large, int[] rowInSmall)
         bool Covered(VarianceFunction inner) => Aligned(inner.Covariate) is var covariate && free.Exists(outer => outer switch
         {
             GroupVariance => IsFunction(covariate, outer.Covariate),
+            UserVariance user => (inner as UserVariance)?.Function == user.Function && covariate.AsSpan().SequenceEqual(outer.Covariate),
             _ => (inner is LogLinearVariance || inner.GetType() == outer.GetType()) && covariate.AsSpan().SequenceEqual(outer.Covariate),
         });
         if (!small.Model.Variances.All(variance => !variance.IsEstimated || Covered(variance)))
@@ -97,9 +98,14 @@ internal sealed class Nesting(Fit small, Fit large, int[] rowInSmall)
         Vectors.AddScaled(ratio, -1, FixedLogSd(large));
         double mean = Vectors.Sum(ratio) / ratio.Length;
         ratio = Vectors.Map(ratio, value => Math.Abs(value - mean) < 1e-9 ? 0 : value - mean);
+        // A user's function need not be able to stay constant.
+        if (free.Exists(outer => outer is UserVariance user && !small.Model.Variances.Any(inner => (inner as UserVariance)?.Function == user.Function) && !user.CanBeConstant()))
+        {
+            return false;
+        }
         return Vectors.MaxAbs(ratio) == 0 || free.Exists(outer => outer is GroupVariance
             ? IsFunction(Vectors.Map(ratio, value => Math.Round(value, 8)), outer.Covariate)
-            : Math.Abs(Vectors.Cosine(ratio, Vectors.Centred(outer.Covariate))) > 1 - 1e-12);
+            : outer is not UserVariance && Math.Abs(Vectors.Cosine(ratio, Vectors.Centred(outer.Covariate))) > 1 - 1e-12);
     }
 
     private static double[] FixedLogSd(Fit fit)

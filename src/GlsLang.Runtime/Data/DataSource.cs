@@ -48,6 +48,12 @@ internal sealed record CellOptions(char? Decimal = null, string[]? Missing = nul
     /// <summary>The function that takes these options, for messages that show one.</summary>
     public string Reader { get; init; } = "csv";
 
+    // By the lists' contents, so that a file is read once however often its statement is checked.
+    public bool Equals(CellOptions? other) => other is not null && (Decimal, Dates, Reader) == (other.Decimal, other.Dates, other.Reader)
+        && Missing.AsSpan().SequenceEqual(other.Missing) && Text.AsSpan().SequenceEqual(other.Text);
+
+    public override int GetHashCode() => HashCode.Combine(Decimal, Dates, Reader);
+
     public bool IsText(string header) => Text?.Contains(header, StringComparer.OrdinalIgnoreCase) == true;
 }
 

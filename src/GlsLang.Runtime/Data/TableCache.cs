@@ -14,20 +14,22 @@ internal sealed record Input(string Name, string? File, Task<string> Hash);
 internal sealed class TableCache(IEnumerable<string> mentions, Func<Stream>? standardInput = null)
 {
     private readonly HashSet<string> names = new(mentions, StringComparer.OrdinalIgnoreCase);
-    private readonly Dictionary<DataSource, Table> tables = [];
+    private readonly Dictionary<(DataSource, bool), Table> tables = [];
     private readonly Dictionary<string, string[]> listings = [];
     private readonly Dictionary<string, Task<string>> hashes = [];
     private ByteSource? piped;
 
     public List<Input> Inputs { get; } = [];
 
+    public IEnumerable<Table> Tables => tables.Values;
+
     public Table Open(DataSource source, string folder, bool everyColumn = false)
     {
-        if (!tables.TryGetValue(source, out var table))
+        if (!tables.TryGetValue((source, everyColumn), out var table))
         {
             bool Wanted(string header) => everyColumn || names.Contains(header) || names.Contains(".");
             string file = Files.Resolve(folder, source.Path);
-            tables[source] = table = source is EmptyRows ? source.Read(new([]), Wanted)
+            tables[(source, everyColumn)] = table = source is EmptyRows ? source.Read(new([]), Wanted)
                 : source.Path == "-" ? Files.Reading("-", "standard input", () => Read(source with { Path = "standard input" }, null, Piped(), Wanted))
                 : Files.Reading(file, source.Path, () => Read(source, file, ByteSource.Open(file), Wanted));
         }

@@ -1,4 +1,5 @@
 using GlsLang.Core;
+using GlsLang.Core.Inference;
 using GlsLang.Parser;
 using GlsLang.Runtime.Diagnostics;
 using GlsLang.Runtime.Plans;
@@ -23,7 +24,7 @@ internal enum Detail
 /// <summary>Runs a case's steps from top to bottom.</summary>
 internal static class Interpreter
 {
-    public static List<ModelResult> Run(StudyCase study, Detail detail)
+    public static List<ModelResult> Run(StudyCase study, Detail detail, bool keepFits)
     {
         List<ModelResult> results = [];
         var (steps, frame, failure) = (study.Steps, study.Frame().Fork(study.Seed), study.Failure is null ? null : study.Failure with { Severity = Severity.DataError });
@@ -37,6 +38,10 @@ internal static class Interpreter
                 result.Error = failure ?? Attempt(plan.Span, () =>
                 {
                     var model = Report(plan, frame, result, detail);
+                    if (keepFits)
+                    {
+                        Keep(model, result, whole: detail != Detail.Tables);
+                    }
                     if (compared.ContainsKey(plan.Name))
                     {
                         compared[plan.Name] = model;
@@ -146,8 +151,14 @@ internal static class Interpreter
         return model;
     }
 
-    // What the script did not ask for must not make one format warn or fail where another would not.
-    private static void Illustrate(FittedModel model, ModelResult result)
+    private static void Keep(FittedModel model, ModelResult result, bool whole)
+    {
+        RegressionFit Summary(Inferrer inferrer) => new(inferrer, [.. result.Warnings.Select(warning => warning.Sentence)]);
+        (result.Fits, result.Fitted) = ((Summary(model.Inferrer), Summary(model.OlsInferrer)), whole ? model : null);
+    }
+
+    /// <summary>Adds what a document shows unasked, which must not make one format warn or fail where another would not.</summary>
+    public static void Illustrate(FittedModel model, ModelResult result)
     {
         int warnings = result.Warnings.Count;
         Attempt(null, () =>

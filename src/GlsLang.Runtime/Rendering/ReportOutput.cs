@@ -81,9 +81,7 @@ internal sealed class ReportOutput
         }
     }
 
-    private static StreamWriter Writer(Stream stream) => new(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
-
-    private void Render(Report report, Stream stream, RenderOptions options)
+    public void Render(Report report, Stream stream, RenderOptions options)
     {
         if (Format == "json")
         {
@@ -101,6 +99,8 @@ internal sealed class ReportOutput
         };
         write(report);
     }
+
+    private static StreamWriter Writer(Stream stream) => new(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true) { NewLine = "\n" };
 
     private void WriteFolder(Report report)
     {

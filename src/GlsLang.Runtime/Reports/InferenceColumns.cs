@@ -32,16 +32,5 @@ internal static class InferenceColumns
         ReportColumn.Of("p", Style.PValue, Array.ConvertAll(tests, test => test.P)),
     ];
 
-    /// <summary>One for each column of the design, undefined for an aliased one.</summary>
-    public static Interval[] ByColumn(Core.Fitting.Fit fit, Func<int, Interval> interval)
-    {
-        var intervals = Array.ConvertAll(fit.Design.Names, _ => Interval.Undefined);
-        for (int index = 0; index < fit.Rank; index++)
-        {
-            intervals[fit.Basis.Kept[index]] = interval(index);
-        }
-        return intervals;
-    }
-
     public static string Percent(double level) => $"{Diagnostics.Wording.Number(100 * level)}%";
 }

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+using GlsLang.Core;
 using GlsLang.Runtime.Diagnostics;
 using GlsLang.Runtime.Reports.Figures;
 using GlsLang.Runtime.Values;
@@ -57,6 +59,14 @@ internal sealed class ModelResult(string model, string formula)
 
     /// <summary>Of a block of replicates, which has no tables until it is joined with the others.</summary>
     public Studies.Tally? Tally { get; set; }
+
+    /// <summary>For a program that runs the script.</summary>
+    [JsonIgnore]
+    public (RegressionFit Efficient, RegressionFit Ols)? Fits { get; set; }
+
+    /// <summary>Likewise, of a lone case, so that its page can be drawn if it is asked for.</summary>
+    [JsonIgnore]
+    public Execution.FittedModel? Fitted { get; set; }
 
     public string Title => Model == "compare" ? "Compare" : $"Model {Model}";
 

@@ -77,7 +77,7 @@ internal static class Replicator
         {
             throw Diagnostic.Data(model.CovarianceSpan, "the fit did not converge").ToException();
         }
-        var intervals = FitItem.Intervals(estimator == "ols" ? model.OlsInferrer : model.Inferrer);
+        var intervals = (estimator == "ols" ? model.OlsInferrer : model.Inferrer).Coefficients();
         var usable = targets.FindAll(target => double.IsFinite(intervals[target.Column].Estimate) && !double.IsNaN(intervals[target.Column].Upper - intervals[target.Column].Lower));
         usable.ForEach(target => target.Score.Add(intervals[target.Column]));
         if (usable.Count < targets.Count)

@@ -26,6 +26,9 @@ internal sealed record StudyOptions
     /// <summary>Whether each of several cases draws the figures that the script asks for.</summary>
     public bool EachCase { get; init; }
 
+    /// <summary>Whether results also hold their fits as objects, for a program.</summary>
+    public bool KeepsFits { get; init; }
+
     public Shard Shard { get; init; } = new(1, 1);
 
     /// <summary>The folder in which finished work is kept.</summary>
@@ -74,7 +77,7 @@ internal sealed class Study
         Work.For(wanted.Length, double.PositiveInfinity, next =>
         {
             var (index, first, count) = units[wanted[next]];
-            var piece = pieces[wanted[next]] = new(wanted[next], index, count == 0 ? Interpreter.Run(cases[index], detail) : Replicator.Run(cases[index], first, count));
+            var piece = pieces[wanted[next]] = new(wanted[next], index, count == 0 ? Interpreter.Run(cases[index], detail, options.KeepsFits) : Replicator.Run(cases[index], first, count));
             checkpoint?.Keep(piece);
             lock (wanted)
             {

@@ -106,7 +106,9 @@ let tests =
                 let script =
                     "model y ~ x; weights w; errors arma(1, 1) over t within g estimate; report wls, ols"
 
-                let results data = (run data script).Results |> List.map _.GetRawText()
+                let results data =
+                    (run data script).Results |> List.map _.GetRawText()
+
                 Expect.equal (results (s.Csv order)) (results s.Data) "every result")
 
             property "rescaling the weights changes no coefficient" 30 (fun random ->

@@ -33,7 +33,9 @@ let private withHostile (out: string) (inspect: Scratch -> string -> unit) =
     Directory.CreateDirectory(scratch.Path "out") |> ignore
 
     let rows =
-        [ for i in 0..23 -> $"%s{show (sin (float i))},\"%s{hostile[i % hostile.Length]}\"" ]
+        [
+            for i in 0..23 -> $"%s{show (sin (float i))},\"%s{hostile[i % hostile.Length]}\""
+        ]
 
     let data = scratch.Write("d.csv", String.Join("\n", "<i>y</i>,g" :: rows))
     let script = "model `../<b>m`: `<i>y</i>` ~ g; report ols, means(g), plots(fit)"
@@ -48,7 +50,10 @@ let private lacks (parts: string list) (text: string) =
 
 let private figuresOf data (script: string) =
     use scratch = new Scratch()
-    let outcome = gls [ "run"; "--data"; data; "-e"; script; "--out"; scratch.Path "r.txt" ]
+
+    let outcome =
+        gls [ "run"; "--data"; data; "-e"; script; "--out"; scratch.Path "r.txt" ]
+
     Expect.equal outcome.Code 0 outcome.Errors
 
     [
@@ -88,11 +93,20 @@ let tests =
             testCase "a folder takes a file for each table, with JSON's numbers" (fun () ->
                 use scratch = new Scratch()
                 let script = "model dist ~ speed; report ols, anova"
-                let outcome = gls [ "run"; "--data"; example "cars"; "-e"; script; "--out"; scratch.Folder ]
+
+                let outcome =
+                    gls [ "run"; "--data"; example "cars"; "-e"; script; "--out"; scratch.Folder ]
+
                 Expect.equal outcome.Code 0 outcome.Errors
-                let files = Directory.GetFiles scratch.Folder |> Array.map Path.GetFileName |> Array.sort
+
+                let files =
+                    Directory.GetFiles scratch.Folder |> Array.map Path.GetFileName |> Array.sort
+
                 Expect.equal files [| "anova.csv"; "ols.coefficients.csv"; "ols.fit.csv"; "provenance.csv" |] "files"
-                let lines = File.ReadAllLines(scratch.Path "ols.coefficients.csv") |> Array.map _.Split(',')
+
+                let lines =
+                    File.ReadAllLines(scratch.Path "ols.coefficients.csv") |> Array.map _.Split(',')
+
                 let column = Array.IndexOf(lines[0], "se")
                 let expected = (runOn (example "cars") script).Numbers("ols.coefficients", "se")
                 Expect.equal [| for line in lines[1..] -> float line[column] |] expected "se")
@@ -106,7 +120,11 @@ let tests =
                 withHostile "r.md" (fun scratch text ->
                     let prose = Regex.Replace(text, "(?s)(`{3,}).*?\\1", "")
                     lacks [ "<script"; "<i>"; "[c](d)"; "a|b"; "\u001b" ] prose
-                    let figure = Directory.GetFiles(scratch.Folder, "*.svg", SearchOption.AllDirectories) |> Array.exactlyOne
+
+                    let figure =
+                        Directory.GetFiles(scratch.Folder, "*.svg", SearchOption.AllDirectories)
+                        |> Array.exactlyOne
+
                     Expect.equal (Path.GetDirectoryName figure) (scratch.Path "out") "the folder"
                     let svg = XDocument.Load figure
                     Expect.isEmpty (elements "script" svg @ elements "i" svg) "elements"
@@ -133,8 +151,12 @@ let tests =
 
             for data, script, expected in
                 [
-                    "lake_huron", "model level ~ year; errors ar(1) over year estimate; report plots", "acf fit profile qq time"
-                    "wheat", "model yield ~ 1; errors exponential over latitude, longitude estimate; report plots(variogram)", "variogram"
+                    "lake_huron",
+                    "model level ~ year; errors ar(1) over year estimate; report plots",
+                    "acf fit profile qq time"
+                    "wheat",
+                    "model yield ~ 1; errors exponential over latitude, longitude estimate; report plots(variogram)",
+                    "variogram"
                 ] do
                 testCase $"figures of {script}" (fun () ->
                     let figures = figuresOf (example data) script
@@ -147,7 +169,12 @@ let tests =
                 y[54_321] <- 40.0
                 let data = scratch.Write("d.csv", csv [ "x", random.Normals y.Length; "y", y ])
                 let _, svg = figuresOf data "model y ~ x; report plots(fit)" |> List.exactlyOne
-                let heights = elements "circle" svg |> List.map (fun dot -> float (dot.Attribute(XName.Get "cy").Value)) |> List.sort
+
+                let heights =
+                    elements "circle" svg
+                    |> List.map (fun dot -> float (dot.Attribute(XName.Get "cy").Value))
+                    |> List.sort
+
                 Expect.isLessThan heights.Length 6000 "points drawn"
                 Expect.isGreaterThan (heights[1] - heights[0]) 100.0 "the outlier stands alone")
         ]

@@ -15,17 +15,39 @@ let tests =
         [
             testCase "restricted likelihoods are not compared across a rescaled column" (fun () ->
                 let second = "model b: level ~ year; errors ar(2) estimate@; compare a, b"
-                let rescaled = lake ("model a: level ~ year; errors ar(1) estimate; let year = year / 100; " + second.Replace("@", ""))
-                let byMl = lake ("model a: level ~ year; errors ar(1) estimate by ml; " + second.Replace("@", " by ml"))
+
+                let rescaled =
+                    lake (
+                        "model a: level ~ year; errors ar(1) estimate; let year = year / 100; "
+                        + second.Replace("@", "")
+                    )
+
+                let byMl =
+                    lake (
+                        "model a: level ~ year; errors ar(1) estimate by ml; "
+                        + second.Replace("@", " by ml")
+                    )
+
                 fails 0 [ "refitted by ML" ] rescaled
-                near 1e-6 (byMl.Numbers("compare", "compare", "statistic")[1]) (rescaled.Numbers("compare", "compare", "statistic")[1]))
+
+                near
+                    1e-6
+                    (byMl.Numbers("compare", "compare", "statistic")[1])
+                    (rescaled.Numbers("compare", "compare", "statistic")[1]))
 
             testCase "a short panel's autocorrelations are not shrunk" (fun () ->
-                let script = "data rows(8000); let id = floor((row() - 1) / 4); model noise(exchangeable(rho = 0.9), within = id) ~ 1; errors exchangeable within id estimate; report acf"
-                eachNear 0.04 [ 0.9; 0.9; 0.9 ] ((gls [ "run"; "--format"; "json"; "-e"; script ]).Numbers("acf", "raw")))
+                let script =
+                    "data rows(8000); let id = floor((row() - 1) / 4); model noise(exchangeable(rho = 0.9), within = id) ~ 1; errors exchangeable within id estimate; report acf"
+
+                eachNear
+                    0.04
+                    [ 0.9; 0.9; 0.9 ]
+                    ((gls [ "run"; "--format"; "json"; "-e"; script ]).Numbers("acf", "raw")))
 
             testCase "an estimator that drops a row can lose to OLS, and says that it dropped it" (fun () ->
-                let outcome = lake "model level ~ year; errors ar(1) estimate by cochrane_orcutt; report efficiency"
+                let outcome =
+                    lake "model level ~ year; errors ar(1) estimate by cochrane_orcutt; report efficiency"
+
                 let column name = outcome.Numbers("efficiency", name)
                 eachNear 1e-12 (Array.map2 (/) (column "var_wls") (column "var_ols")) (column "efficiency")
                 mentions [ "97 used, 1 dropped" ] outcome.Output)
@@ -33,14 +55,18 @@ let tests =
             for script, words in
                 [
                     "model level ~ harmonics(date(year), period = 12)", "12 days"
-                    "model level ~ 1; errors ma(1) over date(2000) + (7 * row() + (row() == 30)) estimate", "line 31 is out of step"
+                    "model level ~ 1; errors ma(1) over date(2000) + (7 * row() + (row() == 30)) estimate",
+                    "line 31 is out of step"
                     "model I(year * (1 + 4e-15 * sin(year))) ~ year", "all but perfect"
-                    $"""let t = row(); where year < 1960; model level ~ t; report predict("{example "lake_huron_ahead"}")""", "`t` carries on"
+                    $"""let t = row(); where year < 1960; model level ~ t; report predict("{example "lake_huron_ahead"}")""",
+                    "`t` carries on"
                 ] do
                 testCase $"warns: {words}" (fun () -> lake script |> fails 0 [ words ])
 
             testCase "a factor of an expression is found however it is spaced" (fun () ->
-                let outcome = lake "model level ~ factor(floor(year/50)); report means(floor( year /50))"
+                let outcome =
+                    lake "model level ~ factor(floor(year/50)); report means(floor( year /50))"
+
                 Expect.equal (outcome.Texts("means", "level")) [ "37"; "38"; "39" ] "levels")
 
             testCase "an item that fails leaves the others" (fun () ->
@@ -52,5 +78,11 @@ let tests =
                 let nu, u = random.Pick [ 0.2; 1.0; 3.3; 20.0 ], exp (random.Between(-13.0, 4.0))
                 let values = [| u |]
                 SpatialKernel.Matern(nu).Apply.Invoke(Span values)
-                near 1e-12 (2.0 ** (1.0 - nu) / SpecialFunctions.Gamma nu * u ** nu * SpecialFunctions.BesselK(nu, u)) values[0])
+
+                near
+                    1e-12
+                    (2.0 ** (1.0 - nu) / SpecialFunctions.Gamma nu
+                     * u ** nu
+                     * SpecialFunctions.BesselK(nu, u))
+                    values[0])
         ]

@@ -7,7 +7,12 @@ open Expecto
 let private cases (outcome: Outcome) =
     [
         for result in outcome.Results do
-            String.Join(",", [ for value in result.GetProperty("case").EnumerateObject() -> $"{value.Name}={value.Value}" ])
+            String.Join(
+                ",",
+                [
+                    for value in result.GetProperty("case").EnumerateObject() -> $"{value.Name}={value.Value}"
+                ]
+            )
     ]
 
 let private statuses (outcome: Outcome) =
@@ -24,10 +29,18 @@ let tests =
         "cases"
         [
             testCase "each group of `by` is the fit of its own rows" (fun () ->
-                let model = "let t = row(); model Ozone ~ t + I(Wind - mean(Wind)); errors ar(1) estimate"
+                let model =
+                    "let t = row(); model Ozone ~ t + I(Wind - mean(Wind)); errors ar(1) estimate"
+
                 let grouped = air $"by Month; {model}"
                 Expect.equal (cases grouped) [ for month in 5..9 -> $"Month={month}" ] "cases"
-                let alone = [| for month in 5..9 do yield! estimates "wls" (air $"where Month == {month}; {model}") |]
+
+                let alone =
+                    [|
+                        for month in 5..9 do
+                            yield! estimates "wls" (air $"where Month == {month}; {model}")
+                    |]
+
                 Expect.equal (estimates "wls" grouped) alone "estimates")
 
             for values, script in
@@ -41,14 +54,28 @@ let tests =
                     [ "Ozone"; "log(Temp)" ], "model @ ~ Wind; weights Day"
                 ] do
                 testCase $"a sweep over {values.Head} and others equals writing each out" (fun () ->
-                    let errors (outcome: Outcome) = outcome.Numbers("wls.coefficients", "se")
-                    let swept = air $"""sweep v in [{String.Join(", ", values)}]; {script.Replace("@", "v")}"""
-                    let written = [| for value in values do yield! errors (air (script.Replace("@", value))) |]
+                    let errors (outcome: Outcome) =
+                        outcome.Numbers("wls.coefficients", "se")
+
+                    let swept =
+                        air $"""sweep v in [{String.Join(", ", values)}]; {script.Replace("@", "v")}"""
+
+                    let written =
+                        [|
+                            for value in values do
+                                yield! errors (air (script.Replace("@", value)))
+                        |]
+
                     Expect.equal (errors swept) written "standard errors")
 
             testCase "sweeps cross in order, and a later one may use an earlier" (fun () ->
-                let outcome = air "sweep a in [2, 1]; sweep b in seq(0.1, a / 10 + 0.1, by = 0.1); model Temp ~ Wind"
-                Expect.equal (cases outcome) [ "a=2,b=0.1"; "a=2,b=0.2"; "a=2,b=0.3"; "a=1,b=0.1"; "a=1,b=0.2" ] "cases")
+                let outcome =
+                    air "sweep a in [2, 1]; sweep b in seq(0.1, a / 10 + 0.1, by = 0.1); model Temp ~ Wind"
+
+                Expect.equal
+                    (cases outcome)
+                    [ "a=2,b=0.1"; "a=2,b=0.2"; "a=2,b=0.3"; "a=1,b=0.1"; "a=1,b=0.2" ]
+                    "cases")
 
             testCase "a sweep over files goes on past a bad one" (fun () ->
                 use scratch = new Scratch()
@@ -57,7 +84,9 @@ let tests =
                 for name, text in [ "c", "x,y\n1,1\n2,3\n4,4\n"; "a", "x,y\n1,2\n2,3\n3,5\n"; "b", "x,z\n1,2\n" ] do
                     scratch.Write($"in/{name}.csv", text) |> ignore
 
-                let script = scratch.Write("s.gls", "sweep f in files(\"in/*.csv\"); data f; model y ~ x")
+                let script =
+                    scratch.Write("s.gls", "sweep f in files(\"in/*.csv\"); data f; model y ~ x")
+
                 let outcome = gls [ "run"; script; "--format"; "json" ]
                 fails 1 [ "in f = in/b.csv"; "`y`" ] outcome
                 Expect.equal (cases outcome) [ "f=in/a.csv"; "f=in/b.csv"; "f=in/c.csv" ] "cases"
@@ -69,12 +98,21 @@ let tests =
                 Expect.equal (statuses outcome) [ "ok"; "failed" ] "statuses")
 
             testCase "a model above `by` takes all rows, and `by` nests" (fun () ->
-                let outcome = air "where Month < 7; model Temp ~ Wind; by Month; let late = Day > 15; by late; model Temp ~ Wind"
-                let nested = [ for month in 5..6 do for late in [ false; true ] -> $"Month={month},late={late}" ]
+                let outcome =
+                    air "where Month < 7; model Temp ~ Wind; by Month; let late = Day > 15; by late; model Temp ~ Wind"
+
+                let nested =
+                    [
+                        for month in 5..6 do
+                            for late in [ false; true ] -> $"Month={month},late={late}"
+                    ]
+
                 Expect.equal (cases outcome) ("" :: nested) "cases")
 
             testCase "many cases make one table" (fun () ->
-                let script = "data rows(3000); let g = floor((row() - 1) / 10); let x = normal(); by g; model I(x + normal()) ~ x"
+                let script =
+                    "data rows(3000); let g = floor((row() - 1) / 10); let x = normal(); by g; model I(x + normal()) ~ x"
+
                 let lines = (gls [ "run"; "-e"; script ]).Output.Split '\n'
                 Expect.isLessThan lines.Length 320 "lines"
                 Expect.contains lines "300 cases" "the title")

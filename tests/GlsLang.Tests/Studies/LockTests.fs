@@ -9,8 +9,24 @@ open Expecto
 let private withLock (act: Scratch -> string -> unit) =
     use scratch = new Scratch()
     let data = scratch.Write("cars.csv", File.ReadAllText(example "cars"))
-    let script = scratch.Write("s.gls", "param least = 0\nwhere speed > least\nmodel dist ~ speed\n")
-    gls [ "run"; script; "--lock"; "--data"; data; "--set"; "least=5"; "-e"; "variance power(speed) estimate" ] |> fails 0 [ "s.gls.lock" ]
+
+    let script =
+        scratch.Write("s.gls", "param least = 0\nwhere speed > least\nmodel dist ~ speed\n")
+
+    gls
+        [
+            "run"
+            script
+            "--lock"
+            "--data"
+            data
+            "--set"
+            "least=5"
+            "-e"
+            "variance power(speed) estimate"
+        ]
+    |> fails 0 [ "s.gls.lock" ]
+
     act scratch script
 
 let private edit path (change: string -> string) =
@@ -31,9 +47,16 @@ let tests =
         [
             testCase "a report records its seed, parameters and hashes" (fun () ->
                 use scratch = new Scratch()
-                let script = scratch.Write("s.gls", "param k = 1\r\nsimulate 5 seed 9\r\nmodel dist ~ normal(k)")
-                let outcome = gls [ "run"; script; "--data"; example "cars"; "--set"; "k=2"; "--format"; "json" ]
-                let recorded = JsonDocument.Parse(outcome.Output).RootElement.GetProperty "provenance"
+
+                let script =
+                    scratch.Write("s.gls", "param k = 1\r\nsimulate 5 seed 9\r\nmodel dist ~ normal(k)")
+
+                let outcome =
+                    gls [ "run"; script; "--data"; example "cars"; "--set"; "k=2"; "--format"; "json" ]
+
+                let recorded =
+                    JsonDocument.Parse(outcome.Output).RootElement.GetProperty "provenance"
+
                 Expect.equal (recorded.GetProperty("seed").GetInt32()) 9 "seed"
                 Expect.equal (recorded.GetProperty("parameters").GetProperty("k").GetInt32()) 2 "k"
 
@@ -79,6 +102,12 @@ let tests =
             // These also pin the random generator, and the order of its draws.
             for name in [ "simulation"; "groups" ] do
                 testCase $"the {name} lock of format 1 still verifies" (fun () ->
-                    let outcome = gls [ "verify"; Path.Combine(repository, "tests/GlsLang.Tests/Formats", name + ".gls") ]
+                    let outcome =
+                        gls
+                            [
+                                "verify"
+                                Path.Combine(repository, "tests/GlsLang.Tests/Formats", name + ".gls")
+                            ]
+
                     Expect.equal outcome.Code 0 (outcome.Output + outcome.Errors))
         ]

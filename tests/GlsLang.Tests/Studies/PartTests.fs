@@ -38,16 +38,26 @@ let tests =
     testList
         "parts"
         [
-            for name, text in [ "simulation", simulated; "groups", grouped; "one fit", "data \"air.csv\"; model Ozone ~ Wind; errors ar(1) estimate" ] do
+            for name, text in
+                [
+                    "simulation", simulated
+                    "groups", grouped
+                    "one fit", "data \"air.csv\"; model Ozone ~ Wind; errors ar(1) estimate"
+                ] do
                 for format in [ "json"; "html"; "text"; "csv" ] do
-                    testCase $"{name} as {format}: one job, two jobs and three merged shards give the same bytes" (fun () ->
-                        use scratch = new Scratch()
-                        let script = prepare scratch text
-                        let one = gls [ "run"; script; "--format"; format; "--jobs"; "1" ]
-                        Expect.isNotEmpty one.Output one.Errors
-                        Expect.equal (gls [ "run"; script; "--format"; format; "--jobs"; "2" ]) one "two jobs"
-                        let parts = [ for which in [ "3/3"; "1/3"; "2/3" ] -> shard scratch script which [] ]
-                        Expect.equal (gls ([ "merge"; "--format"; format ] @ parts)) one "merged")
+                    testCase
+                        $"{name} as {format}: one job, two jobs and three merged shards give the same bytes"
+                        (fun () ->
+                            use scratch = new Scratch()
+                            let script = prepare scratch text
+                            let one = gls [ "run"; script; "--format"; format; "--jobs"; "1" ]
+                            Expect.isNotEmpty one.Output one.Errors
+                            Expect.equal (gls [ "run"; script; "--format"; format; "--jobs"; "2" ]) one "two jobs"
+
+                            let parts =
+                                [ for which in [ "3/3"; "1/3"; "2/3" ] -> shard scratch script which [] ]
+
+                            Expect.equal (gls ([ "merge"; "--format"; format ] @ parts)) one "merged")
 
             testCase "merge names every part that is missing, repeated, foreign or cut short" (fun () ->
                 use scratch = new Scratch()
@@ -62,12 +72,24 @@ let tests =
                 Expect.isEmpty outcome.Output "no report"
 
                 outcome
-                |> fails 1 [ "parts 2/4 and 3/4 are missing"; "1/4 is repeated"; "n changed from 12 to 13"; "one of 2 parts"; "cut short"; "not a part" ])
+                |> fails
+                    1
+                    [
+                        "parts 2/4 and 3/4 are missing"
+                        "1/4 is repeated"
+                        "n changed from 12 to 13"
+                        "one of 2 parts"
+                        "cut short"
+                        "not a part"
+                    ])
 
             property "a checkpoint cut at any byte resumes to the same report" 12 (fun random ->
                 use scratch = new Scratch()
                 let script = prepare scratch (random.Pick [ simulated; grouped ])
-                let resume () = gls [ "run"; script; "--format"; "json"; "--checkpoint"; scratch.Path "kept" ]
+
+                let resume () =
+                    gls [ "run"; script; "--format"; "json"; "--checkpoint"; scratch.Path "kept" ]
+
                 let whole = resume ()
                 let log = Directory.GetFiles(scratch.Path "kept") |> Array.exactlyOne
                 let bytes = File.ReadAllBytes log
@@ -78,15 +100,28 @@ let tests =
                 let pieces (content: byte[]) =
                     max 0 ((content |> Array.filter ((=) 10uy)).Length - 1)
 
-                let kept = Directory.GetFiles(scratch.Path "kept") |> Array.sumBy (File.ReadAllBytes >> pieces)
+                let kept =
+                    Directory.GetFiles(scratch.Path "kept")
+                    |> Array.sumBy (File.ReadAllBytes >> pieces)
+
                 Expect.equal kept (pieces bytes) "no piece was done twice")
 
             testCase "a killed process resumes to the same report" (fun () ->
                 use scratch = new Scratch()
                 let script = prepare scratch (simulated.Replace("120", "1500"))
                 let folder = Directory.CreateDirectory(scratch.Path "kept")
-                let arguments = [ "run"; script; "--format"; "json"; "--checkpoint"; folder.FullName ]
-                let start = ProcessStartInfo("dotnet", typeof<Request>.Assembly.Location :: arguments, RedirectStandardOutput = true, RedirectStandardError = true)
+
+                let arguments =
+                    [ "run"; script; "--format"; "json"; "--checkpoint"; folder.FullName ]
+
+                let start =
+                    ProcessStartInfo(
+                        "dotnet",
+                        typeof<Request>.Assembly.Location :: arguments,
+                        RedirectStandardOutput = true,
+                        RedirectStandardError = true
+                    )
+
                 use victim = Process.Start start
 
                 while not victim.HasExited && folder.GetFiles() |> Array.sumBy _.Length < 10_000L do
@@ -100,7 +135,10 @@ let tests =
             testCase "a checkpoint of other data or another script is refused" (fun () ->
                 use scratch = new Scratch()
                 let script = prepare scratch grouped
-                let resume more = gls ([ "run"; script; "--checkpoint"; scratch.Path "kept" ] @ more)
+
+                let resume more =
+                    gls ([ "run"; script; "--checkpoint"; scratch.Path "kept" ] @ more)
+
                 resume [] |> fails 0 []
                 resume [ "-e"; "model Temp ~ 1" ] |> fails 1 [ "another study"; "script" ]
                 File.AppendAllText(scratch.Path "air.csv", "1,1,1,1,9,31\n")
@@ -109,9 +147,24 @@ let tests =
             testCase "submit quotes its paths, passes options on, and leaves out what is done" (fun () ->
                 use scratch = new Scratch()
                 let script = scratch.Write("it's $(a) study.gls", simulated)
-                let dryRun more = gls ([ "submit"; script; "--shards"; "4"; "--dry-run"; "--dir"; scratch.Folder ] @ more)
+
+                let dryRun more =
+                    gls (
+                        [ "submit"; script; "--shards"; "4"; "--dry-run"; "--dir"; scratch.Folder ]
+                        @ more
+                    )
+
                 let plan = dryRun [ "--"; "--time=1:00"; "--comment=a b" ]
-                mentions [ "it'\\''s $(a) study.gls'"; "--array=1-4"; "--time=1:00 '--comment=a b'"; "--dependency=afterany" ] plan.Output
+
+                mentions
+                    [
+                        "it'\\''s $(a) study.gls'"
+                        "--array=1-4"
+                        "--time=1:00 '--comment=a b'"
+                        "--dependency=afterany"
+                    ]
+                    plan.Output
+
                 shard scratch script "2/4" [] |> ignore
                 mentions [ "--array=1,3-4" ] (dryRun []).Output
                 dryRun [ "--set"; "n=9" ] |> fails 1 [ "another study" ])
@@ -121,7 +174,9 @@ let tests =
 
             for name in [ "simulation"; "groups"; "figures" ] do
                 testCase $"the {name} part of format 1 opens whole" (fun () ->
-                    let merged format = (gls [ "merge"; stored $"{name}-1.part"; "--format"; format ]).Output
+                    let merged format =
+                        (gls [ "merge"; stored $"{name}-1.part"; "--format"; format ]).Output
+
                     snapshot $"merged-{name}.json" (merged "json")
                     snapshot $"merged-{name}.html" (merged "html"))
         ]

@@ -10,7 +10,9 @@ let private simulate script =
 
 /// Within four of its own Monte Carlo errors.
 let private agrees (outcome: Outcome) column expected =
-    let actual, error = outcome.Number("performance", column), outcome.Number("performance", column + "_mcse")
+    let actual, error =
+        outcome.Number("performance", column), outcome.Number("performance", column + "_mcse")
+
     Expect.isTrue (within (4.0 * error) expected actual) $"{column} is {actual} ± {error}, not {expected}"
 
 [<Tests>]
@@ -19,10 +21,20 @@ let tests =
         "simulation"
         [
             testCase "the mean of normal draws performs as theory says" (fun () ->
-                let outcome = simulate "simulate 8000 seed 3; data rows(16); model normal(1, sd = 2) ~ 1; inference classical(sigma = 2); weights 1; report performance(intercept = 1)"
+                let outcome =
+                    simulate
+                        "simulate 8000 seed 3; data rows(16); model normal(1, sd = 2) ~ 1; inference classical(sigma = 2); weights 1; report performance(intercept = 1)"
+
                 let z = Normal.InvCDF(0.0, 1.0, 0.975)
 
-                for column, expected in [ "bias", 0.0; "sd", 0.5; "rmse", 0.5; "coverage", 0.95; "power", Normal.CDF(0.0, 1.0, 2.0 - z) ] do
+                for column, expected in
+                    [
+                        "bias", 0.0
+                        "sd", 0.5
+                        "rmse", 0.5
+                        "coverage", 0.95
+                        "power", Normal.CDF(0.0, 1.0, 2.0 - z)
+                    ] do
                     agrees outcome column expected
 
                 near 1e-9 z (outcome.Number("performance", "median_width"))
@@ -35,8 +47,13 @@ let tests =
                 [
                     "uniform(1, 4)", series (fun lag -> if lag = 0.0 then 0.75 else 0.0)
                     "noise(ar(phi = 0.9), sd = 2)", series (fun lag -> 4.0 * 0.9 ** lag / 0.19)
-                    "noise(ma(theta = 0.5))", series (fun lag -> if lag = 0.0 then 1.25 elif lag = 1.0 then 0.5 else 0.0)
-                    "noise(exchangeable(rho = 0.5), within = row() > 3)", Dense.blocks [| 0; 0; 0; 1; 1; 1 |] times (fun lag -> if lag = 0.0 then 1.0 else 0.5)
+                    "noise(ma(theta = 0.5))",
+                    series (fun lag ->
+                        if lag = 0.0 then 1.25
+                        elif lag = 1.0 then 0.5
+                        else 0.0)
+                    "noise(exchangeable(rho = 0.5), within = row() > 3)",
+                    Dense.blocks [| 0; 0; 0; 1; 1; 1 |] times (fun lag -> if lag = 0.0 then 1.0 else 0.5)
                     "noise(exponential(range = 4), over = 2 * row())", series (fun lag -> exp (-lag / 2.0))
                 ] do
                 testCase $"the mean of {draw} has the variance of the dense formula" (fun () ->
@@ -45,7 +62,8 @@ let tests =
 
             testCase "a case's draws depend on the seed and its own labels only" (fun () ->
                 let means seed values =
-                    (simulate $"sweep n in {values}; simulate 60 seed {seed}; data rows(n); model normal() ~ 1").Numbers("performance", "mean")
+                    (simulate $"sweep n in {values}; simulate 60 seed {seed}; data rows(n); model normal() ~ 1")
+                        .Numbers("performance", "mean")
 
                 Expect.equal (means 1 "[9, 5]") (Array.rev (means 1 "[5, 9]")) "order"
                 Expect.equal (means 1 "[5]") ((means 1 "[9, 5]")[1..]) "other cases"
@@ -59,7 +77,8 @@ let tests =
                 Expect.equal (outcome.Number("performance", "replicates") + failures) 2000.0 "all accounted for")
 
             testCase "a true value for no coefficient fails the model" (fun () ->
-                simulate "simulate 9; data rows(5); let time = row(); model normal() ~ time; report performance(tim = 1)"
+                simulate
+                    "simulate 9; data rows(5); let time = row(); model normal() ~ time; report performance(tim = 1)"
                 |> fails 1 [ "`tim`"; "`time`" ])
 
             property "moments joined in any blocks are the sample's" 50 (fun random ->

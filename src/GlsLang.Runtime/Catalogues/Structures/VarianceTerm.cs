@@ -46,7 +46,7 @@ internal sealed record VarianceTerm(string Description, Typed[] Inputs, Func<Var
     /// <summary>Whether the moment methods for groups apply.</summary>
     public bool IsGroups { get; init; }
 
-    /// <summary>Whether it has a parameter called delta, which another factor may have too.</summary>
+    /// <summary>Whether its parameters' names may be another factor's too.</summary>
     public bool HasDelta { get; init; }
 
     public static Entry Entry(string example, string help, Param[] parameters, Func<Arguments, VarianceTerm> create) =>

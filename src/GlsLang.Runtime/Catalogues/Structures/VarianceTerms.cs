@@ -52,7 +52,7 @@ internal static class VarianceTerms
         };
     }
 
-    private static double[] Covariate(Typed x, VarianceContext context, Func<double, double>? transform = null)
+    public static double[] Covariate(Typed x, VarianceContext context, Func<double, double>? transform = null)
     {
         double[] values = context.InFitOrder(x);
         if (Array.FindIndex(values, value => !double.IsFinite(value)) is >= 0 and var row)

@@ -17,9 +17,6 @@ internal sealed record FitItem(string Name) : ReportItem
         Entry.Of(Kind.ReportItem, "ols", "The fit that ignores weights and covariance, with its true standard errors", [], _ => new FitItem("ols")),
     ];
 
-    public static Interval[] Intervals(Inferrer inferrer) =>
-        InferenceColumns.ByColumn(inferrer.Fit, index => inferrer.Estimate(Contrast.Coefficient(inferrer.Fit, index)));
-
     public override void AddTo(ModelResult result, FittedModel model)
     {
         var inferrer = Name == "ols" ? model.OlsInferrer : model.Inferrer;
@@ -32,7 +29,7 @@ internal sealed record FitItem(string Name) : ReportItem
         var fit = inferrer.Fit;
         var table = new ReportTable(
             $"{Name}.coefficients",
-            [ReportColumn.Text("term", fit.Design.Names), .. InferenceColumns.Of(Intervals(inferrer), "estimate", "se", "t", "df", "p", "lower", "upper")]);
+            [ReportColumn.Text("term", fit.Design.Names), .. InferenceColumns.Of(inferrer.Coefficients(), "estimate", "se", "t", "df", "p", "lower", "upper")]);
         if (Name != "ols")
         {
             return table;

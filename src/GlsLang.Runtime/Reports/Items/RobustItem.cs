@@ -41,7 +41,7 @@ internal sealed record RobustItem(string Type, int? Lags, Typed? Cluster) : Repo
             [
                 ReportColumn.Text("type", fit.Design.Names.Select(_ => Type)),
                 ReportColumn.Text("term", fit.Design.Names),
-                .. InferenceColumns.Of(InferenceColumns.ByColumn(fit, index => intervals[index]), "estimate", "se", "t", "df", "p"),
+                .. InferenceColumns.Of(Inferrer.ByColumn(fit, index => intervals[index]), "estimate", "se", "t", "df", "p"),
             ]));
     }
 

@@ -1,6 +1,6 @@
 /// Runs the command line in this process, on files in a scratch folder.
 [<AutoOpen>]
-module internal GlsLang.Tests.Gls
+module internal GlsLang.Tests.Command
 
 open System
 open System.Globalization

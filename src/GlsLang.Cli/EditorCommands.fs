@@ -1,0 +1,116 @@
+/// The subcommands that help to write a script. Each returns its exit code.
+module internal GlsLang.Cli.EditorCommands
+
+open System
+open System.IO
+open System.Text
+open GlsLang.Cli.Arguments
+open GlsLang.Cli.Terminal
+open GlsLang.Parser
+open GlsLang.Runtime
+open GlsLang.Runtime.Data
+open GlsLang.Runtime.Diagnostics
+open GlsLang.Runtime.Editing
+
+let explain (streams: Streams) (word: string) : int =
+    match Reference.Find word with
+    | [||] ->
+        Wording.Nearest(word, Reference.Topics |> Seq.map _.Name)
+        |> Option.ofObj
+        |> Option.map (fun nearest -> "did you mean `" + nearest + "`?")
+        |> Option.defaultValue "`gls help` lists the words"
+        |> usageError ("there is no help for " + Wording.Quote word)
+    | topics ->
+        print streams (String.Join("\n", topics))
+        0
+
+let private syntaxErrors (source: Source) : Diagnostic seq =
+    let script = ScriptParser.parse source
+
+    seq {
+        for error in script.Errors do
+            Diagnostic.Script(error.Span, error.Message, Option.toObj error.Help)
+
+        for statement in script.Statements do
+            if not (Array.contains statement.Keyword.Text (ScriptParser.keywords ())) then
+                Checking.ScriptErrors.UnknownStatement statement
+    }
+
+let private formatFile (streams: Streams) (checkOnly: bool) (path: string) : int =
+    let source =
+        if path = "-" then
+            ScriptFile.Read("<stdin>", streams.Input())
+        else
+            ScriptFile.Read path
+
+    // Only so much of a longer file was read, and writing that back would lose the rest.
+    if source.Text.Length > Limits.ScriptCharacters then
+        raise (Checking.ScriptErrors.TooLong(source).ToException())
+
+    match Formatter.format source with
+    | None -> complain streams (syntaxErrors source)
+    | Some text when checkOnly && text <> source.Text ->
+        remark streams (source.Name + " would change")
+        1
+    | Some _ when checkOnly -> 0
+    | Some text when path = "-" ->
+        print streams text
+        0
+    | Some text ->
+        let windows = Array.contains 13uy (nonNull source.Bytes)
+
+        let bytes =
+            Encoding.UTF8.GetBytes(
+                if windows then
+                    text.Replace("\n", "\r\n", StringComparison.Ordinal)
+                else
+                    text
+            )
+
+        if text <> source.Text then
+            Files.WriteWhole(path, fun stream -> stream.Write(bytes, 0, bytes.Length))
+            remark streams ("formatted " + path)
+
+        0
+
+let format (streams: Streams) (arguments: FormatArgument list) : int =
+    let attempt (path: string) =
+        try
+            formatFile streams (List.contains Check arguments) path
+        with :? DiagnosticException as failure ->
+            complain streams [ failure.Diagnostic ]
+
+    arguments
+    |> List.collect (function
+        | Scripts paths -> List.map attempt paths
+        | Check -> [])
+    |> List.fold max 0
+
+let init (streams: Streams) (arguments: InitArgument list) : int =
+    let mutable data = ""
+    let mutable target: string option = None
+
+    for argument in arguments do
+        match argument with
+        | DataFile file -> data <- file
+        | Target path -> target <- Some path
+
+    let stem =
+        if data.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) then
+            data[.. data.Length - 4]
+        else
+            data
+
+    match defaultArg target (Path.ChangeExtension(stem, ".gls") |> string) with
+    | "-" -> print streams (StarterScript.For(data, data))
+    | path when Path.Exists path -> usageError (path + " exists already") "name another script with --out"
+    | path ->
+        let folder = nonNull (Path.GetDirectoryName(Path.GetFullPath path))
+
+        let bytes =
+            Encoding.UTF8.GetBytes(StarterScript.For(data, Path.GetRelativePath(folder, data).Replace('\\', '/')))
+
+        Files.WriteWhole(path, fun stream -> stream.Write(bytes, 0, bytes.Length))
+        remark streams ("wrote " + path + "; try `gls run " + path + "`")
+
+    0

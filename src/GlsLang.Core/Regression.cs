@@ -1,0 +1,126 @@
+using GlsLang.Core.Covariance;
+using GlsLang.Core.Fitting;
+using GlsLang.Core.Inference;
+using GlsLang.Core.LeastSquares;
+using GlsLang.Core.Numerics;
+
+namespace GlsLang.Core;
+
+/// <summary>What a regression assumes besides its predictors.</summary>
+public sealed class RegressionOptions
+{
+    /// <summary>How the errors are correlated; independent if null.</summary>
+    public ErrorStructure? Errors { get; init; }
+
+    /// <summary>Known positive weights: a row's variance is σ² over its weight.</summary>
+    public IReadOnlyList<double>? Weights { get; init; }
+
+    /// <summary>Each row's time, in any order, so that a gap stays a gap. If null, its position in its group.</summary>
+    public IReadOnlyList<double>? Times { get; init; }
+
+    /// <summary>Each row's group. Errors in different groups are independent.</summary>
+    public IReadOnlyList<int>? Groups { get; init; }
+
+    /// <summary>The predictors' names; x1, x2, … if null.</summary>
+    public IReadOnlyList<string>? Names { get; init; }
+
+    /// <summary>Whether an intercept is added before the predictors.</summary>
+    public bool Intercept { get; init; } = true;
+
+    /// <summary>Whether the errors' parameters are estimated by ML, and not by REML.</summary>
+    public bool MaximumLikelihood { get; init; }
+
+    /// <summary>Of the intervals.</summary>
+    public double Level { get; init; } = 0.95;
+}
+
+/// <summary>Least squares on arrays. It keeps no state, so any number of threads may call it.</summary>
+public static class Regression
+{
+    /// <summary>Fits by exact GLS, with classical intervals.</summary>
+    /// <param name="response">One finite value for each row.</param>
+    /// <param name="predictors">One array for each predictor, as long as the response.</param>
+    /// <param name="options">OLS if null.</param>
+    /// <param name="cancellationToken">Stops a long fit.</param>
+    /// <exception cref="ArgumentException">A length is wrong, or a value is not finite or is out of range.</exception>
+    /// <exception cref="FitException">The data cannot support the model.</exception>
+    public static RegressionFit Fit(double[] response, double[][] predictors, RegressionOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(response);
+        ArgumentNullException.ThrowIfNull(predictors);
+        options ??= new();
+        Validate(response, predictors, options);
+        cancellationToken.ThrowIfCancellationRequested();
+        return Work.Within(0, () =>
+        {
+            var (rows, layout) = options.Errors is null ? (null, null) : Arrange(response.Length, options);
+            string[] names = [.. options.Names ?? predictors.Select((_, index) => $"x{index + 1}")];
+            double[][] intercept = options.Intercept ? [Vectors.Map(response, _ => 1)] : [];
+            var basis = new Basis(new(response, [.. intercept, .. predictors], options.Intercept ? ["(Intercept)", .. names] : names, options.Intercept)
+            {
+                Rows = rows,
+                RootWeights = options.Weights is { } weights ? [.. (rows ?? Enumerable.Range(0, response.Length)).Select(row => Math.Sqrt(weights[row]))] : null,
+            });
+            var inferrer = new Inferrer(new Estimation(layout, options.Errors?.Create(layout!)) { Restricted = !options.MaximumLikelihood }.Run(basis), options.Level);
+            FitWarning?[] warnings = [.. FitChecks.Warnings(basis), .. inferrer.Fit.Warnings, ClassicalCaveats.Check(inferrer)];
+            return new RegressionFit(inferrer, [.. warnings.OfType<FitWarning>().Select(warning => warning.Message)]);
+        }, cancellationToken);
+    }
+
+    private static void Validate(double[] response, double[][] predictors, RegressionOptions options)
+    {
+        void Require(IReadOnlyList<double>? values, string name, bool positive = false)
+        {
+            if (values?.Count != response.Length)
+            {
+                throw new ArgumentException($"{name} has {values?.Count ?? 0} values, but the response has {response.Length}");
+            }
+            for (int row = 0; row < values.Count; row++)
+            {
+                if (!double.IsFinite(values[row]) || (positive && values[row] <= 0))
+                {
+                    throw new ArgumentException($"{name}[{row}] is not a {(positive ? "positive" : "finite")} number; leave that row out");
+                }
+            }
+        }
+        Require(response, nameof(response));
+        foreach (var (index, predictor) in predictors.Index())
+        {
+            Require(predictor, $"predictors[{index}]");
+        }
+        Require(options.Weights ?? response, nameof(options.Weights), positive: options.Weights is not null);
+        Require(options.Times ?? response, nameof(options.Times));
+        string? fault = response.Length == 0 ? "there are no rows"
+            : predictors.Length == 0 && !options.Intercept ? "the model has no terms"
+            : options.Groups is { } groups && groups.Count != response.Length ? "Groups must have a value for each row"
+            : options.Names is { } names && names.Count != predictors.Length ? "Names must have one for each predictor"
+            : options.Level is not (> 0 and < 1) ? "Level must lie between 0 and 1"
+            : null;
+        if (fault is not null)
+        {
+            throw new ArgumentException(fault);
+        }
+    }
+
+    private static (int[]? Rows, RowLayout? Layout) Arrange(int count, RegressionOptions options)
+    {
+        var (groups, given) = (options.Groups, options.Errors!.UsesTime ? options.Times : null);
+        if (groups is null && given is null)
+        {
+            return (null, RowLayout.Series(count));
+        }
+        int[] rows = [.. Enumerable.Range(0, count).OrderBy(row => (groups?[row] ?? 0, given?[row] ?? 0))];
+        var layout = new RowLayout(
+            [.. Enumerable.Range(0, count + 1).Where(at => at == 0 || at == count || groups?[rows[at]] != groups?[rows[at - 1]])],
+            [Array.ConvertAll(rows, row => given?[row] ?? 0)]);
+        layout.ForNeighbours(at =>
+        {
+            double step = (layout.Times[at] = given is null ? layout.Times[at - 1] + 1 : layout.Times[at]) - layout.Times[at - 1];
+            if (step == 0 || (options.Errors.NeedsWholeSteps && (step != Math.Floor(step) || step > 2e9)))
+            {
+                throw new FitException($"rows {rows[at - 1]} and {rows[at]} {(step == 0 ? "have the same time" : "are not a whole number of steps apart")}");
+            }
+        });
+        return (rows, layout);
+    }
+}

@@ -1,0 +1,75 @@
+using GlsLang.Parser;
+using GlsLang.Runtime.Catalogues;
+using GlsLang.Runtime.Values;
+
+namespace GlsLang.Runtime.Editing;
+
+/// <summary>One word of the language, explained.</summary>
+/// <param name="Name">The word.</param>
+/// <param name="Noun">What kind of word it is.</param>
+/// <param name="Example">A use of it.</param>
+/// <param name="Help">What it means.</param>
+internal sealed record Topic(string Name, string Noun, string Example, string Help)
+{
+    public string[] Arguments { get; init; } = [];
+
+    public override string ToString() => $"{Name}: {Noun}\n\n  {Example}\n\n{Help}.\n{(Arguments.Length == 0 ? "" : $"\n{string.Join('\n', Arguments.Select(argument => $"  {argument}"))}\n")}";
+}
+
+/// <summary>What `gls help` and an editor say about each statement, clause, method and catalogue entry.</summary>
+internal static class Reference
+{
+    public const string Statement = "statement", Clause = "clause", Method = "method of estimation";
+
+    private static readonly Dictionary<string, string> Meanings = new()
+    {
+        ["param"] = "A constant that `--set n=50` overrides",
+        ["sweep"] = "One case for each value: numbers, columns, formulas, structures or `files(\"*.csv\")`. Several sweeps cross",
+        ["simulate"] = "Repeats each case with fresh random draws, and reports `performance`",
+        ["data"] = "The table to work on: CSV, Excel or Parquet, relative to the script",
+        ["stack"] = "Wide to long; the old names go in a column `source`",
+        ["let"] = "A new column or constant",
+        ["where"] = "Keeps these rows for the models below",
+        ["by"] = "One case for each group of rows",
+        ["model"] = "Starts a model, with a formula as in R; `model name: y ~ x` names it",
+        ["errors"] = "How the model's errors are correlated. Give the structure's parameters, or add `estimate`",
+        ["weights"] = "Known weights: a row's variance is σ² over its weight, and a zero drops it",
+        ["variance"] = "How the errors' variance changes; functions multiply with `*`",
+        ["inference"] = "How intervals and tests are made",
+        ["report"] = "What to print for the model",
+        ["compare"] = "Sets models side by side, and tests those that are nested",
+    };
+
+    private static readonly Topic[] Words =
+    [
+        new("over", Clause, "errors ar(1) over Year estimate", "Orders the rows and gives their distances, so that a gap stays a gap"),
+        new("within", Clause, "errors exchangeable within Subject estimate", "Errors in different groups are independent"),
+        new("estimate", Clause, "errors ar(1) estimate by ml", "Asks for the parameters, by REML unless a method follows `by`"),
+        new("seed", Clause, "simulate 2000 seed 1", "Fixes the random draws"),
+        new("reml", Method, "errors ar(1) estimate by reml", "Restricted maximum likelihood, the default"),
+        new("ml", Method, "errors ar(1) estimate by ml", "Maximum likelihood"),
+        new("prais_winsten", Method, "errors ar(1) estimate by prais_winsten(iterations = 1)", "Regresses residuals on their past, and keeps the first rows; iterated unless told otherwise"),
+        new("cochrane_orcutt", Method, "errors ar(1) estimate by cochrane_orcutt", "The same, but drops the rows that lack predecessors"),
+        new("residual_correlation", Method, "errors ar(1) estimate by residual_correlation", "From Pearson's correlation of neighbouring residuals, iterated"),
+        new("yule_walker", Method, "errors ar(2) estimate by yule_walker", "From the residuals' autocovariances, iterated"),
+        new("two_stage", Method, "variance groups(g) estimate by two_stage", "Each group's variance from OLS's studentized residuals"),
+        new("residual_variance", Method, "variance groups(g) estimate by residual_variance", "Each group's variance from OLS's residuals"),
+    ];
+
+    public static Topic[] Topics { get; } =
+    [
+        .. Statements.all.Select(statement => new Topic(statement.Item1, Statement, statement.Item2, Meanings[statement.Item1])),
+        .. Words,
+        .. Catalogue.Standard.Shelves.SelectMany(shelf => shelf.Entries.Select(entry =>
+            new Topic(entry.Name, shelf.Noun, entry.Example, entry.Help) { Arguments = [.. entry.Parameters.Where(parameter => parameter.Need != Need.Syntax).Select(Describe)] })),
+    ];
+
+    /// <summary>A word may have several meanings, as `exp` has.</summary>
+    public static Topic[] Find(string word) => Array.FindAll(Topics, topic => topic.Name.Equals(word, StringComparison.OrdinalIgnoreCase));
+
+    public static string Index() => string.Concat(Topics.GroupBy(topic => topic.Noun).Select(kind =>
+        $"{kind.Key}:\n{string.Concat(Rendering.TerminalText.Wrap(string.Join(", ", kind.Select(topic => topic.Name)), 96).Select(line => $"  {line}\n"))}"));
+
+    private static string Describe(Param parameter) =>
+        $"{parameter.Name}: {GlsType.Describe(parameter.Kinds)}{(parameter.Repeats ? ", one or more" : "")}{(parameter.Optional ? " (optional)" : "")}";
+}

@@ -1,0 +1,43 @@
+module GlsLang.Tests.DocumentationTests
+
+open System.IO
+open System.Text.RegularExpressions
+open Expecto
+
+let private pages =
+    Path.Combine(repository, "README.md")
+    :: List.ofArray (Directory.GetFiles(Path.Combine(repository, "docs"), "*.md"))
+
+let private run (script: string) =
+    use scratch = new Scratch()
+    Directory.CreateDirectory(scratch.Path "data") |> ignore
+
+    for file in Directory.GetFiles(Path.Combine(repository, "examples/data")) do
+        File.Copy(file, scratch.Path("data/" + Path.GetFileName file))
+
+    let outcome =
+        gls [ "run"; scratch.Write("s.gls", script); "--out"; scratch.Path "report.txt" ]
+
+    Expect.equal outcome.Code 0 outcome.Errors
+    File.ReadAllText(scratch.Path "report.txt")
+
+[<Tests>]
+let tests =
+    testList
+        "documentation"
+        [
+            for page in pages do
+                let text = File.ReadAllText page
+
+                // A `text` block straight after a script holds lines of its report.
+                for index, block in Seq.indexed (Regex.Matches(text, "(?s)```gls\n(.*?)```(?:\n\n```text\n(.*?)```)?")) do
+                    testCase $"script {index + 1} of {Path.GetFileName page} runs and prints what is shown" (fun () ->
+                        run block.Groups[1].Value
+                        |> mentions (List.ofArray (block.Groups[2].Value.Split '\n')))
+
+                testCase $"the links of {Path.GetFileName page} lead somewhere" (fun () ->
+                    for link in Regex.Matches(text, @"\]\((?!https:)([\w./-]+)(#[\w-]+)?\)") do
+                        Expect.isTrue
+                            (Path.Exists(Path.Combine(Path.GetDirectoryName page, link.Groups[1].Value)))
+                            link.Value)
+        ]
