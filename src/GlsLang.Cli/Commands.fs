@@ -48,7 +48,7 @@ let deliver (streams: Streams) (request: Request) (output: ReportOutput) (report
     for path in output.Written do
         remark streams ("wrote " + path)
 
-    complain streams (report.Diagnostics())
+    complain streams (Seq.append (report.Diagnostics()) output.Warnings)
 
 let check (streams: Streams) (request: Request) : int =
     let script = Request.check streams request
@@ -71,7 +71,7 @@ let private runShard (streams: Streams) (request: Request) : int =
 
         match request.Out with
         | null -> part.Write(streams.Output())
-        | path -> Files.WriteWhole(path, fun stream -> part.Write stream)
+        | path -> part.Save path
 
         let results =
             [|

@@ -98,11 +98,9 @@ let execute (streams: Streams) (arguments: string[]) : int =
         let message =
             cause.Replace("ERROR: ", "", StringComparison.Ordinal).TrimEnd('.', '\r')
 
-        complain
-            streams
-            [
-                Diagnostic.Script(null, message, "`gls " + arguments[0] + " --help` lists the options")
-            ]
+        let sbatch = if arguments[0] = "submit" then "; sbatch's own follow a lone --" else ""
+        let help = "`gls " + arguments[0] + " --help` lists the options" + sbatch
+        complain streams [ Diagnostic.Script(null, message, help) ]
     | :? DiagnosticException as failure -> complain streams [ failure.Diagnostic ]
     | :? OutOfMemoryException -> complain streams [ Diagnostic.Data(null, "there is not enough memory for this", null) ]
     | :? IOException as failure -> complain streams [ Diagnostic.Data(null, failure.Message, null) ]

@@ -27,7 +27,9 @@ let merge (streams: Streams) (arguments: MergeArgument list) : int =
 
     match Merger.Merge(paths, problems) with
     | null -> complain streams problems
-    | report -> deliver streams request output report
+    | report ->
+        output.Protect report.Provenance
+        deliver streams request output report
 
 /// How to start this program again.
 let private self () : string[] =
@@ -100,6 +102,8 @@ let verify (streams: Streams) (arguments: VerifyArgument list) : int =
     let given =
         arguments
         |> List.map (function
+            | VerifyArgument.Script path when path.EndsWith(".lock", StringComparison.Ordinal) ->
+                RunArgument.Script path[.. path.Length - 6]
             | VerifyArgument.Script path -> RunArgument.Script path
             | VerifyArgument.Jobs count -> RunArgument.Jobs count)
         |> Request.ofArguments

@@ -57,11 +57,11 @@ internal static class Work
         int next = -1;
         int Drain()
         {
-            for (int i; (i = Interlocked.Increment(ref next)) < count;)
+            // An index once taken is always run, since a later one may be waiting for it.
+            for (int i; !token.IsCancellationRequested && (i = Interlocked.Increment(ref next)) < count;)
             {
                 try
                 {
-                    ThrowIfCancelled();
                     body(i);
                 }
                 catch (Exception failure)
@@ -74,5 +74,6 @@ internal static class Work
         }
         Parallel.For(0, Math.Min(count, threadLimit > 0 ? threadLimit : Environment.ProcessorCount), _ => Within(1, Drain, token));
         Array.Find(failures, failure => failure is not null)?.Throw();
+        token.ThrowIfCancellationRequested();
     }
 }

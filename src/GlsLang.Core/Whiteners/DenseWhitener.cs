@@ -215,7 +215,7 @@ internal sealed class DenseWhitener : StoredWhitener
                 Eliminate<PortableLanes>(index);
             }
         }
-        catch (OutOfMemoryException)
+        catch
         {
             // The panels below are waiting for this one.
             Volatile.Write(ref failedRow, first);

@@ -107,6 +107,7 @@ internal sealed class Checker
                 break;
             case Command.Sweep sweep:
                 scope.Define(sweep.name.Text, sweeps.Choose(sweep, expressions));
+                sweeps.Dependents.Add(sweep.name.Text);
                 break;
             case Command.Simulate simulate:
                 study.Simulate(statement, simulate);
@@ -196,8 +197,11 @@ internal sealed class Checker
             steps.Add(new LetStep(statement.Span, slot));
             value = Scope.Reference(slot, value.Span) with { Labels = value.Labels };
         }
+        sweeps.Dependents.UnionWith(IsSwept(let.value) ? [let.name.Text] : []);
         scope.Define(let.name.Text, value);
     }
+
+    private bool IsSwept(Expr expr) => sweeps.Dependents.Count > 0 && Syntax.NamesIn(expr).SelectMany(scope.Match).Any(sweeps.Dependents.Contains);
 
     private void Stack(Statement statement, Command.Stack stack)
     {
@@ -240,6 +244,10 @@ internal sealed class Checker
     private void Data(Statement statement, Expr origin)
     {
         Freeze();
+        if ((options.DataFile is not null || options.Data is not null) && IsSwept(origin))
+        {
+            Report(StudyErrors.SweptDataReplaced(origin.Span));
+        }
         if (study.IsGrouped)
         {
             Report(StudyErrors.DataAfterBy(statement.Keyword));
@@ -324,7 +332,7 @@ internal sealed class Checker
     {
         if (model is not null)
         {
-            steps.Insert(model.Frozen is null ? steps.Count : model.Position, new ModelStep(model.Finish(expressions, simulated)));
+            steps.Insert(model.Frozen is null ? steps.Count : model.Position, new ModelStep(model.Finish(expressions, simulated, study.IsGrouped || sweeps.Case.Count > 0)));
         }
     }
 

@@ -49,7 +49,7 @@ internal sealed class ModelChecker(string name, Statement start, FormulaPlan? fo
         }
     }
 
-    public ModelPlan Finish(ExpressionChecker checker, bool simulated)
+    public ModelPlan Finish(ExpressionChecker checker, bool simulated, bool summarized)
     {
         covariance.Finish(checker);
         plan = plan with { Errors = covariance.Errors, Variance = covariance.Variance, Restricted = covariance.Restricted };
@@ -63,7 +63,8 @@ internal sealed class ModelChecker(string name, Statement start, FormulaPlan? fo
             }
         }
         List<ReportItem> asked = [.. items.Select(item => item.Constant).OfType<ReportItem>().Distinct()];
-        if (asked.TrueForAll(item => item is PlotsItem or PerformanceItem))
+        // A study's summary is made from the fits.
+        if (asked.TrueForAll(item => item is PlotsItem or PerformanceItem || (summarized && item is not FitItem)))
         {
             asked.Insert(0, new FitItem(plan.DeclaresCovariance ? "wls" : "ols"));
         }

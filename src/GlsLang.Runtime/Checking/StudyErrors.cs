@@ -25,6 +25,8 @@ internal static class StudyErrors
 
     public static Diagnostic NeedsSimulate(TextSpan span) => Script(span, "`performance` needs replicates to measure", "add `simulate 1000 seed 1`");
 
+    public static Diagnostic SweptDataReplaced(TextSpan span) => Script(span, "the data depend on a sweep, so one table cannot stand in for them", "leave out --data");
+
     public static Diagnostic DataAfterBy(Word keyword) => Script(keyword.Span, "`data` cannot follow `by`, whose groups belong to the earlier data", "use a script for each file");
 
     public static Diagnostic ComparedAcrossBy(Word name) => Script(name.Span, $"{Wording.Quote(name.Text)} was fitted before `by`, to other rows", "compare models that follow the same `by`");

@@ -18,6 +18,9 @@ internal sealed class Sweeps
     /// <summary>The values chosen so far in this pass.</summary>
     public List<CaseValue> Case { get; } = [];
 
+    /// <summary>The names whose values depend on a sweep.</summary>
+    public HashSet<string> Dependents { get; } = [];
+
     /// <summary>As far as this pass knows.</summary>
     public double Combinations => wheels.Aggregate(1.0, (product, wheel) => product * wheel.Count);
 

@@ -33,6 +33,7 @@ internal static class Files
         string? cause = path.Length == 0 ? "the path is empty"
             : Directory.Exists(path) ? "it is a folder"
             : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? "its folder does not exist"
+            : Path.GetExtension(path).ToUpperInvariant() is ".GLS" or ".LOCK" ? "that is the name of a script or a lock file"
             : inputs.Any(input => Canonical(input).Equals(Canonical(path), comparison)) ? "the script reads that file"
             : null;
         if (cause is not null)
@@ -78,6 +79,10 @@ internal static class Files
             partial = Path.Combine(Path.GetDirectoryName(target)!, $".gls-{Guid.NewGuid():N}.partial");
             using (var stream = new FileStream(partial, FileMode.CreateNew, FileAccess.Write))
             {
+                if (!OperatingSystem.IsWindows() && File.Exists(target))
+                {
+                    File.SetUnixFileMode(stream.SafeFileHandle, File.GetUnixFileMode(target));
+                }
                 write(stream);
                 stream.Flush(flushToDisk: true);
             }

@@ -64,8 +64,10 @@ internal static class Escapes
         return cell.AsSpan().ContainsAny(",\"\n;") || cell.Length == 0 ? $"\"{cell.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : cell;
     }
 
-    /// <summary>Only letters, digits and hyphens, so that a name can never leave its folder or upset LaTeX.</summary>
-    public static string FileName(string text) => string.Concat(text.Take(40).Select(c => char.IsAsciiLetterOrDigit(c) ? c : '-')).Trim('-');
+    /// <summary>Only plain characters, so that a name can never leave its folder or upset LaTeX. One that had others gains a hash, to stay distinct.</summary>
+    public static string FileName(string text) => string.Concat(text.Take(40).Select(c => char.IsAsciiLetterOrDigit(c) || c == '_' ? c : '-')).Trim('-') is var plain && plain == text
+        ? plain
+        : $"{plain}-{Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(Encoding.UTF8.GetBytes(text)))[..6]}".TrimStart('-');
 
     private static string Each(string text, Func<Rune, string?> escape)
     {

@@ -53,6 +53,8 @@ internal sealed class ReportOutput
     /// <summary>The figures and tables written besides the report itself.</summary>
     public List<string> Written { get; } = [];
 
+    public List<Diagnostic> Warnings { get; } = [];
+
     /// <summary>Refuses, before any long work, a path that cannot take the report.</summary>
     public void Protect(IEnumerable<string> inputs)
     {
@@ -60,6 +62,17 @@ internal sealed class ReportOutput
         if (path is not null && !isFolder)
         {
             Files.RequireWritable(path, Inputs);
+        }
+    }
+
+    /// <summary>For a merge, which knows the study's files by their contents and not by their places.</summary>
+    public void Protect(Provenance provenance)
+    {
+        if (path is not null && !isFolder && new FileInfo(path) is { Exists: true, Length: > 0 })
+        {
+            using var existing = Files.Reading(path, path, () => ByteSource.Open(path));
+            string hash = existing.Sha256();
+            Files.RequireWritable(path, provenance.Inputs.Concat(provenance.Scripts).Any(file => file.Sha256 == hash) ? [path] : []);
         }
     }
 
@@ -106,6 +119,7 @@ internal sealed class ReportOutput
     {
         Files.CreateFolder(path!);
         var files = CsvRenderer.Tables(report).GroupBy(pair => Path.Combine(path!, $"{pair.Table.Name}.csv")).ToList();
+        string[] stale = File.Exists(Path.Combine(path!, "provenance.csv")) ? [.. Directory.GetFiles(path!, "*.csv").Except(files.Select(file => file.Key)).Order(StringComparer.Ordinal)] : [];
         files.ForEach(file => Files.RequireWritable(file.Key, Inputs));
         foreach (var file in files)
         {
@@ -115,6 +129,10 @@ internal sealed class ReportOutput
                 CsvRenderer.Write([.. file], writer, nameTables: false);
             });
             Written.Add(file.Key);
+        }
+        if (stale.Length > 0)
+        {
+            Warnings.Add(Diagnostic.Warning(null, $"{path} also holds {Wording.List(stale.Select(file => Path.GetFileName(file)))}, which this run did not write"));
         }
     }
 

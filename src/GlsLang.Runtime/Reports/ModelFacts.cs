@@ -7,10 +7,16 @@ namespace GlsLang.Runtime.Reports;
 /// <summary>The lines that head a model's report: what was fitted, to which rows.</summary>
 internal static class ModelFacts
 {
+    public const string Baseline = "Baseline";
+
     public static IEnumerable<Fact> Of(FittedModel model)
     {
         yield return new("Data", model.Frame.Table!.Description);
         yield return new("Rows", Rows(model));
+        if (model.Data.Formula.HasIntercept && Array.Exists(model.Data.Coding.Levels, levels => levels is not null))
+        {
+            yield return new(Baseline, string.Join(", ", model.Data.Formula.Variables.Zip(model.Data.Coding.Levels).Where(pair => pair.Second is not null).Select(pair => $"{pair.First.Text} = {pair.Second![0]}")));
+        }
         if (model.Plan.Weights is { } weights)
         {
             yield return new("Weights", weights.Text);

@@ -70,6 +70,8 @@ internal sealed class ModelResult(string model, string formula)
 
     public string Title => Model == "compare" ? "Compare" : $"Model {Model}";
 
+    public string? Baselines => Facts.Find(fact => fact.Label == ModelFacts.Baseline)?.Text;
+
     public string CaseLabel => CaseValue.LabelOf(Case);
 
     /// <summary>The name of the fit that stands for the model: the efficient one if it was reported.</summary>

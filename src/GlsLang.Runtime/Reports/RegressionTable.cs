@@ -5,6 +5,8 @@ namespace GlsLang.Runtime.Reports;
 /// <summary>Several models side by side, as journals print them.</summary>
 internal static class RegressionTable
 {
+    public const string RestrictedCaveat = "Under reml the likelihood and aic are restricted, and compare only with other REML fits of the same formula; `compare` puts models on one footing.";
+
     /// <summary>Null unless two models or more have coefficients.</summary>
     public static Section? Of(IEnumerable<ModelResult> results)
     {
@@ -33,6 +35,6 @@ internal static class RegressionTable
         return new(
             "Models side by side",
             new("", [ReportColumn.Text("", rows.Select(row => row.Label)), .. models.Select(model => new ReportColumn(model.Model, Style.Formatted, null, [.. rows.Select(row => row.Cell(model))]))]),
-            "Standard errors are in brackets.");
+            "Standard errors are in brackets." + (models.Any(model => model.Main("fit")!["method"].Texts![0] == "reml") ? $" {RestrictedCaveat}" : ""));
     }
 }

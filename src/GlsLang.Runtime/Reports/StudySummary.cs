@@ -30,6 +30,7 @@ internal sealed class StudySummary(IReadOnlyList<ModelResult> results)
                 .. Status(rows.ConvertAll(pair => pair.result))]), example.Notes);
         }
         string[] parameters = [.. results.SelectMany(result => result.Main("parameters")?["name"].Texts ?? []).OfType<string>().Distinct().Take(MostTerms)];
+        var methods = results.Select(result => result.Main("fit")?["method"].Texts![0]).OfType<string>().ToHashSet();
         string[] inference = terms.Length == 1 ? ["estimate", "se", "p", "lower", "upper"] : ["estimate", "se", "p"];
         ReportColumn[] columns =
         [
@@ -38,12 +39,22 @@ internal sealed class StudySummary(IReadOnlyList<ModelResult> results)
             .. Gather("dropped", null, Cells("fit", null, null, "dropped")) is var dropped && dropped.Numbers!.Any(count => count > 0) ? new[] { dropped } : [],
             .. terms.Take(MostTerms).SelectMany(term => inference.Select(name => Gather(name, term, Cells("coefficients", "term", term, name)))),
             .. parameters.Select(name => Gather(name, null, Cells("parameters", "name", name, "estimate"))),
+            .. methods.Count > 1 ? new[] { Gather("method", null, Cells("fit", null, null, "method")) } : [],
             Gather("aic", null, Cells("fit", null, null, "aic")),
             .. results.Any(result => result.Find("efficiency") is not null) ? terms.Take(1).Select(term => Gather("efficiency", null, Efficiencies(term))) : [],
             .. Status(results),
         ];
-        bool more = terms.Length > MostTerms || results.Any(result => result.Sections.Count > 0);
-        return new($"{Wording.Count(results.Count, "case")}", new("", columns), more ? ["This is a summary. --each-case prints every case in full, and --format csv or json has every number."] : []);
+        List<string> notes = [];
+        if (methods.Contains("reml") && (methods.Count > 1 || results.Any(result => result.Formula != results[0].Formula)))
+        {
+            notes.Add(RegressionTable.RestrictedCaveat);
+        }
+        if (terms.Length > MostTerms || results.Any(result => result.Sections.Count > 0 || result.AsksForFigures))
+        {
+            notes.Add("This is a summary of the fits. --each-case prints every case's other tables and figures, and --format csv or json has every number.");
+        }
+        string fit = results.Select(result => result.MainFit).FirstOrDefault(name => name is not null) is { } main ? $", by {main.ToUpperInvariant()}" : "";
+        return new($"{Wording.Count(results.Count, "case")}{fit}", new("", columns), [.. notes]);
     }
 
     public IEnumerable<Figure> Figures()
@@ -79,7 +90,7 @@ internal sealed class StudySummary(IReadOnlyList<ModelResult> results)
     {
         var style = cells.Find(cell => cell.Column is not null).Column?.Style ?? Style.Number;
         return style == Style.Text
-            ? ReportColumn.Text(name, cells.Select(cell => cell.Column?.Texts![cell.Row]))
+            ? ReportColumn.Text(name, cells.Select(cell => cell.Row < 0 ? null : cell.Column?.Texts![cell.Row]))
             : new(name, style, Numbers(cells)) { Group = group, Precision = [.. cells.Select(cell => cell.Row < 0 ? double.NaN : cell.Column?.PrecisionAt(cell.Row) ?? double.NaN)] };
     }
 

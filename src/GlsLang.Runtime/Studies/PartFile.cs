@@ -80,6 +80,8 @@ internal sealed class PartFile
 
     public byte[] Line(Piece piece) => [.. JsonSerializer.SerializeToUtf8Bytes(piece, options), (byte)'\n'];
 
+    public void Save(string path) => Files.WriteWhole(path, Write);
+
     public void Write(Stream stream)
     {
         stream.Write(HeaderLine());

@@ -7,6 +7,7 @@ namespace GlsLang.Runtime.Studies;
 internal static class PerformanceTable
 {
     private static readonly string[] Shown = ["estimator", "term", "bias", "sd", "mean_se", "rmse", "coverage", "power", "median_width", "failures"];
+    private static readonly string[] ShownWithoutTruth = ["estimator", "term", "mean", "sd", "mean_se", "power", "median_width", "failures"];
 
     /// <param name="blocks">One model's results for each block of replicates, in order.</param>
     public static ModelResult Of(IReadOnlyList<ModelResult> blocks)
@@ -33,11 +34,12 @@ internal static class PerformanceTable
             result.Warn(Diagnostic.Warning(diagnostic.Span, $"{(diagnostic.Severity == Severity.Warning ? $"in {share}" : $"{share} failed and are left out")}: {diagnostic.Message}"));
         }
         var table = Table(scores, tally.Replicates);
+        bool blind = Array.TrueForAll(scores, score => double.IsNaN(score.Truth));
         result.Add(table);
         result.Sections.Add(new(
             "Performance",
-            table with { Columns = Array.ConvertAll(Shown, name => table[name]) },
-            $"Coverage is of {InferenceColumns.Percent(first.Level)} intervals, and power is the share that exclude 0. "
+            table with { Columns = Array.ConvertAll(blind ? ShownWithoutTruth : Shown, name => table[name]) },
+            blind ? "Bias and coverage need the true values, as in `report performance(x = 0.5)`." : $"Coverage is of {InferenceColumns.Percent(first.Level)} intervals, and power is the share that exclude 0. "
                 + $"Near that level a share's Monte Carlo error is {Wording.Number(Math.Round(Math.Sqrt(first.Level * (1 - first.Level) / tally.Replicates), 4))}; JSON and CSV have every such error."));
         return result;
     }

@@ -144,6 +144,22 @@ let tests =
 
                 withHostile "r.txt" (fun _ -> lacks [ "\u001b" ]))
 
+            testCase "reports share no figure, a used folder is pointed out, and a file keeps its mode" (fun () ->
+                use scratch = new Scratch()
+                let write items out = gls [ "run"; "--data"; example "cars"; "-e"; $"model dist ~ speed; report {items}"; "--out"; scratch.Path out ]
+
+                for name in [ "北京.md"; "上海.md"; "a+.md"; "a-.md" ] do
+                    write "plots(fit)" name |> ignore
+
+                Expect.hasLength (Directory.GetFiles(scratch.Folder, "*.svg")) 4 "figures"
+                write "anova" "" |> ignore
+                write "ols" "" |> fails 0 [ "anova.csv, which this run did not write" ]
+
+                if not (OperatingSystem.IsWindows()) then
+                    File.SetUnixFileMode(scratch.Path "a+.md", UnixFileMode.UserRead ||| UnixFileMode.UserWrite)
+                    write "ols" "a+.md" |> ignore
+                    Expect.equal (int (File.GetUnixFileMode(scratch.Path "a+.md"))) 0o600 "the mode")
+
             testCase "only a terminal gets colour and short tables" (fun () ->
                 mentions [ "\u001b["; "rows are left out"; "--out FILE" ] (residualsOn true [])
                 lacks [ "\u001b" ] (residualsOn true [ "NO_COLOR", "1" ])

@@ -115,10 +115,17 @@ let tests =
 
                 let lines = (gls [ "run"; "-e"; script ]).Output.Split '\n'
                 Expect.isLessThan lines.Length 320 "lines"
-                Expect.contains lines "300 cases" "the title")
+                Expect.contains lines "300 cases, by OLS" "the title")
+
+            testCase "a summary names its fit, and what cannot be compared across cases" (fun () ->
+                let text script = (gls [ "run"; "--data"; example "airquality"; "-e"; script ]).Output
+                mentions [ "by OLS"; "estimate" ] (text "by Month; model Temp ~ Wind; report robust(hc3)")
+                mentions [ "method"; "restricted" ] (text "sweep m in [reml, ml]; model Temp ~ Wind; errors ar(1) estimate by m")
+                air "let late = Day > 15; where not late or Month > 5; by late; model Temp ~ factor(Month)" |> fails 0 [ "different baselines" ])
 
             for script, words in
                 [
+                    "sweep f in [1]; let g = concat(f, \".csv\"); data g; model Temp ~ Wind", "depend on a sweep"
                     "sweep a in []; model Temp ~ Wind", "nothing to sweep"
                     "sweep a in [1]; sweep a in [2]; model Temp ~ Wind", "already tells"
                     "sweep a in seq(1, 999); sweep b in seq(1, 999); model Temp ~ Wind", "998001 cases"

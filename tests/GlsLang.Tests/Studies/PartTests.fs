@@ -169,6 +169,14 @@ let tests =
                 mentions [ "--array=1,3-4" ] (dryRun []).Output
                 dryRun [ "--set"; "n=9" ] |> fails 1 [ "another study" ])
 
+            testCase "a merged report replaces neither data nor script" (fun () ->
+                use scratch = new Scratch()
+                let script = prepare scratch grouped
+                let part = shard scratch script "1/1" []
+
+                for target in [ scratch.Path "air.csv"; script; script + ".lock" ] do
+                    gls [ "merge"; part; "--format"; "csv"; "--out"; target ] |> fails 2 [ "cannot write" ])
+
             testCase "the progress line gives the time left" (fun () ->
                 mentions [ " 25%"; "30 min left" ] (Terminal.progressLine 1 4 (TimeSpan.FromMinutes 10.0)))
 

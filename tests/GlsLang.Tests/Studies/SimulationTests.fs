@@ -76,10 +76,10 @@ let tests =
                 Expect.isTrue (within 85.0 (2000.0 * (1.0 - 0.9 ** 4.0)) failures) $"{failures} failures"
                 Expect.equal (outcome.Number("performance", "replicates") + failures) 2000.0 "all accounted for")
 
-            testCase "a true value for no coefficient fails the model" (fun () ->
+            testCase "a true value for no coefficient is refused" (fun () ->
                 simulate
                     "simulate 9; data rows(5); let time = row(); model normal() ~ time; report performance(tim = 1)"
-                |> fails 1 [ "`tim`"; "`time`" ])
+                |> fails 2 [ "`tim`"; "`time`" ])
 
             property "moments joined in any blocks are the sample's" 50 (fun random ->
                 let values = random.Normals(random.Next(2, 200)) |> Array.map ((+) 1e6)

@@ -1,5 +1,8 @@
 using System.Globalization;
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using System.Text;
 
 namespace GlsLang.Runtime.Data.Text;
@@ -72,6 +75,11 @@ internal static class CellScanner
     public static int ReadNumber(ReadOnlySpan<byte> data, int start, byte decimalMark, out double value)
     {
         int negative = data[start] == '-' ? 1 : 0, first = start + negative, at = first, exponent = 0;
+        if (Sse41.IsSupported && data.Length - first > 16 && ReadShortDecimal(data[first..], decimalMark, out value) is > 0 and var length)
+        {
+            value = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(value) | ((long)negative << 63));
+            return first + length;
+        }
         ulong mantissa = 0;
         for (uint digit; (digit = (uint)(data[at] - '0')) <= 9; at++)
         {
@@ -100,6 +108,31 @@ internal static class CellScanner
         // Both operands are exact, so the one rounding is the right one.
         value = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits((long)mantissa / PowersOfTen[-exponent]) | ((long)negative << 63));
         return at;
+    }
+
+    /// <summary>
+    /// The usual cell, digits.digits in under 16 bytes, with no branch on its length: those are what a loop mispredicts.
+    /// Returns the length, or 0 for anything else.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int ReadShortDecimal(ReadOnlySpan<byte> data, byte decimalMark, out double value)
+    {
+        var digits = Vector128.Create(data) - Vector128.Create((byte)'0');
+        uint others = Vector128.GreaterThan(digits, Vector128.Create((byte)9)).ExtractMostSignificantBits() | 0x30000;
+        int mark = BitOperations.TrailingZeroCount(others), end = BitOperations.TrailingZeroCount(others & (others - 1));
+        if (end is < 2 or > 15 || data[mark] != decimalMark || (data[end] | 0x20) == 'e')
+        {
+            value = 0;
+            return 0;
+        }
+        // Moves the digits to the right end, closing the mark's gap; a negative source gives 0.
+        var sources = Vector128<sbyte>.Indices + Vector128.Create((sbyte)(end - 17));
+        sources -= Vector128.GreaterThan(sources, Vector128.Create((sbyte)(mark - 1)));
+        var pairs = Ssse3.MultiplyAddAdjacent(Ssse3.Shuffle(digits, sources.AsByte()), Vector128.Create((short)0x010A).AsSByte());
+        var fours = Sse2.MultiplyAddAdjacent(pairs, Vector128.Create(0x0001_0064).AsInt16());
+        long eights = Sse2.MultiplyAddAdjacent(Sse41.PackUnsignedSaturate(fours, fours).AsInt16(), Vector128.Create(0x0001_2710).AsInt16()).AsInt64().ToScalar();
+        value = ((eights & uint.MaxValue) * 100_000_000 + (eights >> 32)) / PowersOfTen[end - mark - 1];
+        return end;
     }
 
     private static int ReadHardNumber(ReadOnlySpan<byte> data, int start, int at, byte decimalMark, out double value)

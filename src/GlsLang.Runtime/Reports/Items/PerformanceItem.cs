@@ -1,7 +1,9 @@
 using GlsLang.Parser;
 using GlsLang.Runtime.Catalogues;
+using GlsLang.Runtime.Checking;
 using GlsLang.Runtime.Diagnostics;
 using GlsLang.Runtime.Execution;
+using GlsLang.Runtime.Plans;
 using GlsLang.Runtime.Values;
 
 namespace GlsLang.Runtime.Reports.Items;
@@ -18,6 +20,10 @@ internal sealed record PerformanceItem((Word Term, double Value)[] Truths) : Rep
             ? (term, arguments.Checker.Expect(argument.Value, Kind.Number, "a true value", Need.Constant).Constant is Column value ? value[0] : double.NaN)
             : throw Diagnostic.Script(argument.Value.Span, "a true value needs its term's name", "as in `performance(x = 0.5)`").ToException())));
 
+    public override Diagnostic? Check(ModelPlan plan, TextSpan span) =>
+        Truths.GroupBy(truth => truth.Term.Text).FirstOrDefault(same => same.Count() > 1) is { } twice ? ScriptErrors.RepeatedArgument(twice.Last().Term)
+        : Truths.Select(truth => CoefficientNames.Check(truth.Term, plan.Formula)).FirstOrDefault(error => error is not null);
+
     /// <summary>A simulation gathers its table over the replicates; one fit adds nothing.</summary>
     public override void AddTo(ModelResult result, FittedModel model)
     {
@@ -25,12 +31,5 @@ internal sealed record PerformanceItem((Word Term, double Value)[] Truths) : Rep
 
     /// <summary>The columns to follow and their true values: all of them, with none, if none was given.</summary>
     public IEnumerable<(int Column, double Truth)> Targets(string[] names) =>
-        Truths.Length == 0 ? names.Select((_, column) => (column, double.NaN)) : Truths.Select(truth => (Find(truth.Term, names), truth.Value));
-
-    private static int Find(Word term, string[] names)
-    {
-        int column = Array.IndexOf(names, term.Text);
-        column = column >= 0 ? column : Array.FindIndex(names, name => name.Equals(term.Text, StringComparison.OrdinalIgnoreCase) || name.Equals($"({term.Text})", StringComparison.OrdinalIgnoreCase));
-        return column >= 0 ? column : throw Diagnostic.Data(term.Span, $"the model has no coefficient {Wording.Quote(term.Text)}", Wording.Suggest(term.Text, names, "it has")).ToException();
-    }
+        Truths.Length == 0 ? names.Select((_, column) => (column, double.NaN)) : Truths.Select(truth => (CoefficientNames.IndexOf(truth.Term, names), truth.Value));
 }
