@@ -43,7 +43,7 @@ let rec private dispatch (streams: Streams) (arguments: string[]) : int =
         |> Array.map (fun word -> if word = "-h" then "--help" else word)
 
     match arguments[0] with
-    | "run" -> parse<RunArgument> "run" rest |> Request.ofArguments |> Commands.run streams
+    | "run" -> parseRun rest |> Request.ofArguments |> Commands.run streams
     | "check" ->
         parse<CheckArgument> "check" rest
         |> List.map _.AsRunArgument
@@ -98,7 +98,12 @@ let execute (streams: Streams) (arguments: string[]) : int =
         let message =
             cause.Replace("ERROR: ", "", StringComparison.Ordinal).TrimEnd('.', '\r')
 
-        let sbatch = if arguments[0] = "submit" then "; sbatch's own follow a lone --" else ""
+        let sbatch =
+            if arguments[0] = "submit" then
+                "; sbatch's own follow a lone --"
+            else
+                ""
+
         let help = "`gls " + arguments[0] + " --help` lists the options" + sbatch
         complain streams [ Diagnostic.Script(null, message, help) ]
     | :? DiagnosticException as failure -> complain streams [ failure.Diagnostic ]

@@ -1,7 +1,13 @@
 module internal GlsLang.Tests.Program
 
+open System
 open Expecto
 
 [<EntryPoint>]
 let main arguments =
-    runTestsInAssemblyWithCLIArgs [ No_Spinner ] arguments
+    // A report that is printed leaves its figures in the working folder.
+    use scratch = new Scratch()
+    Environment.CurrentDirectory <- scratch.Folder
+    let code = runTestsInAssemblyWithCLIArgs [ No_Spinner ] arguments
+    Environment.CurrentDirectory <- repository
+    code

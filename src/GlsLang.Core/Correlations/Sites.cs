@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using GlsLang.Core.Covariance;
 
@@ -22,6 +23,19 @@ internal sealed class Sites(double[][] coordinates, bool greatCircle)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Distances(int from, int first, Span<double> distances, double scale = 1)
     {
+        int done = 0;
+        for (; !greatCircle && done + Vector<double>.Count <= distances.Length; done += Vector<double>.Count)
+        {
+            var squares = Vector<double>.Zero;
+            foreach (double[] axis in coordinates)
+            {
+                var gap = new Vector<double>(axis, first + done) - new Vector<double>(axis[from]);
+                squares += gap * gap;
+            }
+            (scale * Vector.SquareRoot(squares)).CopyTo(distances[done..]);
+        }
+        first += done;
+        distances = distances[done..];
         distances.Clear();
         foreach (double[] axis in coordinates)
         {

@@ -70,6 +70,35 @@ internal sealed class RowLayout(int[] groupStarts, double[][] coordinates)
     public RowLayout Head(int rows) =>
         new([.. Array.FindAll(groupStarts, start => start < rows), rows], Array.ConvertAll(coordinates, values => values[..rows]));
 
+    /// <summary>The rows reordered into compact groups of at most this size, by halving each along its longest axis.</summary>
+    public (int[] Rows, RowLayout Layout) Neighbourhoods(int most)
+    {
+        int[] rows = [.. Enumerable.Range(0, RowCount)];
+        List<int> starts = [0];
+        void Halve(int start, int end)
+        {
+            if (end - start <= most)
+            {
+                starts.Add(end);
+                return;
+            }
+            double[] longest = [];
+            foreach (double[] axis in coordinates)
+            {
+                double[] values = Array.ConvertAll(rows[start..end], row => axis[row]);
+                longest = longest.Length == 0 || values.Max() - values.Min() > longest.Max() - longest.Min() ? values : longest;
+            }
+            longest.AsSpan().Sort(rows.AsSpan(start..end));
+            Halve(start, (start + end) / 2);
+            Halve((start + end) / 2, end);
+        }
+        for (int group = 0; group < GroupCount; group++)
+        {
+            Halve(groupStarts[group], groupStarts[group + 1]);
+        }
+        return (rows, new([.. starts], Array.ConvertAll(coordinates, axis => Array.ConvertAll(rows, row => axis[row]))));
+    }
+
     /// <summary>Visits each row that has an earlier one in its group.</summary>
     public void ForNeighbours(Action<int> visit)
     {

@@ -26,6 +26,11 @@ internal abstract class Whitener
     /// <summary>ZᵀV⁻¹Z and log|V|: all that a likelihood needs. Rows of Z are first multiplied by their scale, if any.</summary>
     public abstract (CrossProducts Products, double LogDeterminant) Summarize(double[][] columns, double[]? rowScale = null);
 
+    /// <summary>Says that it will not be used again, so that the next one may have its memory.</summary>
+    public virtual void Release()
+    {
+    }
+
     /// <summary>x ← V·x.</summary>
     public void Multiply(Span<double> column)
     {

@@ -10,6 +10,7 @@ namespace GlsLang.Core.Fitting;
 internal static class LikelihoodSearch
 {
     private const int PilotRows = 4096;
+    private const int PilotSites = 200;
 
     // Operations to spend on one evaluation at every start that is followed.
     private const double Budget = 3e6;
@@ -25,6 +26,11 @@ internal static class LikelihoodSearch
         {
             (starts, hessian) = Pilot(model, residuals, starts);
         }
+        if (likelihood is WhiteningLikelihood dense && model is { Variances.Count: 0, Correlation: SpatialCorrelation { Kernel.IsCompact: false }, Layout.LargestGroup: > 3 * PilotSites }
+            && FromNeighbourhoods(dense, model, starts) is { } found)
+        {
+            return found;
+        }
         var peaks = Search.Explore(likelihood, starts, Descents(likelihood));
         if (peaks.Count == 0)
         {
@@ -34,6 +40,26 @@ internal static class LikelihoodSearch
     }
 
     private static int Descents(Objective objective) => (int)Math.Clamp(Budget / objective.Cost, 4, 64);
+
+    // Neighbourhoods taken as independent cost a small share of the whole, and peak nearly where it does. Null if they leave any doubt.
+    private static Optimum? FromNeighbourhoods(WhiteningLikelihood likelihood, CovarianceModel model, List<double[]> starts)
+    {
+        var (rows, blocks) = model.Layout!.Neighbourhoods(PilotSites);
+        var pilot = likelihood.On(new(blocks, model.Correlation, []), rows);
+        var peaks = Search.Explore(pilot, starts, 4);
+        if (peaks.Count == 0 || (peaks.Count > 1 && peaks[1].Value < peaks[0].Value + Plausible))
+        {
+            return null;
+        }
+        var start = QuasiNewton.Along(likelihood, peaks[0].Point, peaks[0].Point, 0);
+        var hessian = pilot.Curvature(peaks[0].Point, peaks[0].Value).Hessian;
+        if (!double.IsFinite(start.Value) || Cholesky.Inverse(hessian) is not { } inverse || Vectors.MaxAbs(inverse.Values) > 1)
+        {
+            return null;
+        }
+        // They cannot see a peak at a range beyond their own size, which the last starts are there to find.
+        return starts[^3..].Exists(far => QuasiNewton.Along(likelihood, far, far, 0).Value < start.Value) ? null : Search.Finish(likelihood, start, hessian);
+    }
 
     // With this many rows β is as good as known, so the first residuals alone show where the peaks are.
     private static (List<double[]> Starts, Matrix? Hessian) Pilot(CovarianceModel model, double[] residuals, List<double[]> starts)

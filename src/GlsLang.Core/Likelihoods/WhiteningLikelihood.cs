@@ -11,6 +11,9 @@ internal sealed class WhiteningLikelihood(CovarianceModel model, double[][] colu
     // A large dense factor uses every core itself, and two at once would double the memory.
     public override bool RunsInParallel { get; } = model.Correlation is { IsDense: true } && model.Layout!.LargestGroup > 600;
 
+    /// <summary>The same data in another order, under another model.</summary>
+    public WhiteningLikelihood On(CovarianceModel other, int[] rows) => new(other, Array.ConvertAll(Columns, column => Array.ConvertAll(rows, row => column[row])), Criterion);
+
     public override Summary? Summarize(double[][] values)
     {
         if (Model.CorrelationWhitener(values) is not { } whitener)
@@ -20,6 +23,10 @@ internal sealed class WhiteningLikelihood(CovarianceModel model, double[][] colu
         // The scale has a geometric mean of 1, so it adds nothing to log|V|.
         var (scale, logUnit) = Model.RowScale(values);
         var (products, logDeterminant) = whitener.Summarize(Columns, scale);
+        if (Model.Correlation is { IsEstimated: true })
+        {
+            whitener.Release();
+        }
         return new(products.Rounded(), logDeterminant, logUnit);
     }
 }

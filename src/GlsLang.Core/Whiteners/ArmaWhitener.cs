@@ -29,25 +29,37 @@ internal sealed class ArmaWhitener(ArmaProcess process, RowLayout layout) : Whit
     public override (CrossProducts, double) Summarize(double[][] columns, double[]? rowScale = null) =>
         Lanes.Wide ? Summarize<WideLanes>(columns, rowScale) : Summarize<PortableLanes>(columns, rowScale);
 
+    // Both directions move four columns at a time, which keeps four streams from memory in flight. A missing column repeats the last.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Transpose(RowBlock block, int firstColumn, int lanes, Span<double> tile, bool intoTile)
+    private static void Gather(double[][] columns, int firstColumn, int start, int lanes, Span<double> tile)
     {
-        for (int lane = 0; lane < Math.Min(lanes, block.Width - firstColumn); lane++)
+        int count = tile.Length / lanes, used = Math.Min(lanes, columns.Length - firstColumn);
+        for (int lane = 0; lane < used; lane += 4)
         {
-            var column = block.Column(firstColumn + lane);
-            if (intoTile)
+            int second = Math.Min(lane + 1, used - 1), third = Math.Min(lane + 2, used - 1), fourth = Math.Min(lane + 3, used - 1);
+            ReadOnlySpan<double> a = columns[firstColumn + lane].AsSpan(start, count), b = columns[firstColumn + second].AsSpan(start, count);
+            ReadOnlySpan<double> c = columns[firstColumn + third].AsSpan(start, count), d = columns[firstColumn + fourth].AsSpan(start, count);
+            for (int row = 0; row < count; row++)
             {
-                for (int row = 0, at = lane; row < column.Length; row++, at += lanes)
-                {
-                    tile[at] = column[row];
-                }
+                ref double cell = ref Unsafe.Add(ref MemoryMarshal.GetReference(tile), (nint)row * lanes);
+                (Unsafe.Add(ref cell, lane), Unsafe.Add(ref cell, second), Unsafe.Add(ref cell, third), Unsafe.Add(ref cell, fourth)) = (a[row], b[row], c[row], d[row]);
             }
-            else
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Scatter(RowBlock block, int firstColumn, int lanes, Span<double> tile)
+    {
+        int count = tile.Length / lanes, used = Math.Min(lanes, block.Width - firstColumn);
+        for (int lane = 0; lane < used; lane += 4)
+        {
+            int second = Math.Min(lane + 1, used - 1), third = Math.Min(lane + 2, used - 1), fourth = Math.Min(lane + 3, used - 1);
+            Span<double> a = block.Column(firstColumn + lane)[..count], b = block.Column(firstColumn + second)[..count];
+            Span<double> c = block.Column(firstColumn + third)[..count], d = block.Column(firstColumn + fourth)[..count];
+            for (int row = 0; row < count; row++)
             {
-                for (int row = 0, at = lane; row < column.Length; row++, at += lanes)
-                {
-                    column[row] = tile[at];
-                }
+                ref double cell = ref Unsafe.Add(ref MemoryMarshal.GetReference(tile), (nint)row * lanes);
+                (a[row], b[row], c[row], d[row]) = (Unsafe.Add(ref cell, lane), Unsafe.Add(ref cell, second), Unsafe.Add(ref cell, third), Unsafe.Add(ref cell, fourth));
             }
         }
     }
@@ -64,14 +76,18 @@ internal sealed class ArmaWhitener(ArmaProcess process, RowLayout layout) : Whit
         var products = new CrossProducts(columns.Length);
         products.Add(0, steps.Length, block =>
         {
-            block.Load(columns, rowScale);
             gains.Advance(block.Start, block.Count);
             for (int first = 0; first < columns.Length; first += T.Count)
             {
                 var rows = tile.AsSpan(0, block.Count * T.Count);
-                Transpose(block, first, T.Count, rows, intoTile: true);
+                Gather(columns, first, block.Start, T.Count, rows);
+                var lanes = MemoryMarshal.Cast<double, T>(rows);
+                for (int row = 0; rowScale is not null && row < lanes.Length; row++)
+                {
+                    lanes[row] *= T.All(rowScale[block.Start + row]);
+                }
                 Filter<T>(rows, states.AsSpan(first / T.Count * stateLength, stateLength), block.Start, gains, color: false);
-                Transpose(block, first, T.Count, rows, intoTile: false);
+                Scatter(block, first, T.Count, rows);
             }
         });
         ArrayPool<double>.Shared.Return(tile);

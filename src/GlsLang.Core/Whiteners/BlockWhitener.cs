@@ -46,6 +46,8 @@ internal sealed class BlockWhitener : StoredWhitener
         return (new BlockWhitener(layout.GroupStarts, patterns.Codes, factors), -1);
     }
 
+    public override void Release() => Array.ForEach(factors, factor => factor.Release());
+
     public override void Whiten(Span<double> column) => Apply(column, (factor, part) => factor.Whiten(part));
 
     public override void WhitenTransposed(Span<double> column) => Apply(column, (factor, part) => factor.WhitenTransposed(part));

@@ -15,12 +15,21 @@ internal sealed class DenseWhitener : StoredWhitener
     // Columns of two panels that fit the first-level cache together.
     private const int Depth = 120;
 
+    // The panels of the last factor that this thread was done with. A search would spend a quarter of its time getting fresh ones.
+    [ThreadStatic]
+    private static WeakReference<double[][]>? spare;
+
     private readonly int size;
     private readonly double[][] panels;
     private int finishedPanels;
     private int failedRow = -1;
 
-    private DenseWhitener(int size) => (this.size, panels) = (size, new double[(size + Height - 1) / Height][]);
+    private DenseWhitener(int size)
+    {
+        int count = (size + Height - 1) / Height;
+        (this.size, panels) = (size, spare is not null && spare.TryGetTarget(out double[][]? old) && old.Length == count ? old : new double[count][]);
+        spare = null;
+    }
 
     /// <summary>Writes entry (firstRow + r, k) of the matrix to panel[k·Height + r], for r &lt; rows and every k that fits.</summary>
     public delegate void FillPanel(int firstRow, int rows, Span<double> panel);
@@ -52,6 +61,8 @@ internal sealed class DenseWhitener : StoredWhitener
                 }
             }
         });
+
+    public override void Release() => spare = new(panels);
 
     public override void Whiten(Span<double> column)
     {
@@ -196,7 +207,9 @@ internal sealed class DenseWhitener : StoredWhitener
             {
                 return;
             }
-            double[] panel = panels[index] = new double[(first + Height) * Height];
+            // Only the diagonal block, and a short last panel, have entries that are never filled.
+            double[] panel = panels[index] ??= GC.AllocateUninitializedArray<double>((first + Height) * Height);
+            panel.AsSpan(rows < Height ? 0 : first * Height).Clear();
             fill(first, rows, panel.AsSpan(0, (first + rows) * Height));
             // Rows past the end of the matrix are the identity's.
             for (int r = rows; r < Height; r++)

@@ -57,7 +57,7 @@ internal sealed class FittedModel(ModelPlan plan, Frame frame, Action<Diagnostic
     /// <summary>Where a warning about the covariance points.</summary>
     public TextSpan CovarianceSpan => plan.Errors?.Span ?? plan.Variance?.Span ?? plan.Span;
 
-    private Basis Basis => field ??= new(Data.Design);
+    private Basis Basis => field ??= CreateBasis();
 
     public void Warn(IEnumerable<FitWarning> warnings, TextSpan span)
     {
@@ -65,6 +65,16 @@ internal sealed class FittedModel(ModelPlan plan, Frame frame, Action<Diagnostic
         {
             warn(Diagnostic.Warning(span, warning.Message, warning.Help));
         }
+    }
+
+    private Basis CreateBasis()
+    {
+        // Arranging many rows leaves several dead columns, whose room the basis can have if they are collected first.
+        if (Data.Rows is { Length: > 1_000_000 })
+        {
+            GC.Collect();
+        }
+        return new(Data.Design);
     }
 
     private Inferrer CreateInferrer()

@@ -146,7 +146,18 @@ let tests =
 
             testCase "reports share no figure, a used folder is pointed out, and a file keeps its mode" (fun () ->
                 use scratch = new Scratch()
-                let write items out = gls [ "run"; "--data"; example "cars"; "-e"; $"model dist ~ speed; report {items}"; "--out"; scratch.Path out ]
+
+                let write items out =
+                    gls
+                        [
+                            "run"
+                            "--data"
+                            example "cars"
+                            "-e"
+                            $"model dist ~ speed; report {items}"
+                            "--out"
+                            scratch.Path out
+                        ]
 
                 for name in [ "北京.md"; "上海.md"; "a+.md"; "a-.md" ] do
                     write "plots(fit)" name |> ignore

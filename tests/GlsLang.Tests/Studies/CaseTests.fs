@@ -118,10 +118,17 @@ let tests =
                 Expect.contains lines "300 cases, by OLS" "the title")
 
             testCase "a summary names its fit, and what cannot be compared across cases" (fun () ->
-                let text script = (gls [ "run"; "--data"; example "airquality"; "-e"; script ]).Output
+                let text script =
+                    (gls [ "run"; "--data"; example "airquality"; "-e"; script ]).Output
+
                 mentions [ "by OLS"; "estimate" ] (text "by Month; model Temp ~ Wind; report robust(hc3)")
-                mentions [ "method"; "restricted" ] (text "sweep m in [reml, ml]; model Temp ~ Wind; errors ar(1) estimate by m")
-                air "let late = Day > 15; where not late or Month > 5; by late; model Temp ~ factor(Month)" |> fails 0 [ "different baselines" ])
+
+                mentions
+                    [ "method"; "restricted" ]
+                    (text "sweep m in [reml, ml]; model Temp ~ Wind; errors ar(1) estimate by m")
+
+                air "let late = Day > 15; where not late or Month > 5; by late; model Temp ~ factor(Month)"
+                |> fails 0 [ "different baselines" ])
 
             for script, words in
                 [

@@ -175,7 +175,8 @@ let tests =
                 let part = shard scratch script "1/1" []
 
                 for target in [ scratch.Path "air.csv"; script; script + ".lock" ] do
-                    gls [ "merge"; part; "--format"; "csv"; "--out"; target ] |> fails 2 [ "cannot write" ])
+                    gls [ "merge"; part; "--format"; "csv"; "--out"; target ]
+                    |> fails 2 [ "cannot write" ])
 
             testCase "the progress line gives the time left" (fun () ->
                 mentions [ " 25%"; "30 min left" ] (Terminal.progressLine 1 4 (TimeSpan.FromMinutes 10.0)))
