@@ -48,7 +48,7 @@ let deliver (streams: Streams) (request: Request) (output: ReportOutput) (report
     for path in output.Written do
         remark streams ("wrote " + path)
 
-    complain streams (Seq.append (report.Diagnostics()) output.Warnings)
+    max (complain streams (report.Diagnostics())) (complain streams output.Warnings)
 
 let check (streams: Streams) (request: Request) : int =
     let script = Request.check streams request
@@ -94,6 +94,9 @@ let private lockedCommand (request: Request) : LockedCommand =
 
 let private runWhole (streams: Streams) (request: Request) : int =
     let output = ReportOutput(request.Format, request.Out)
+    if request.Jobs <> 1 then
+        Rehearsal.Start output
+
     let command = if request.Lock then Some(lockedCommand request) else None
 
     withScript streams request (fun script ->

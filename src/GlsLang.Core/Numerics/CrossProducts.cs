@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace GlsLang.Core.Numerics;
 
@@ -66,45 +65,48 @@ internal sealed class CrossProducts(int width)
 
     // Each sum starts from an offset of 4‖a‖‖b‖, so it stays within a factor of two of where it began.
     // The amount that a step really added is then an exact difference, and a second FMA recovers the rest.
+    // The loop has a method to itself because any call beside it makes the JIT keep the sums on the stack.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void AddThree<T>(ReadOnlySpan<T> a, ref T b0, ref T b1, ref T b2, ReadOnlySpan<double> offsets, Span<DoubleDouble> sums)
+        where T : unmanaged, ILanes<T>
+    {
+        T sum0 = T.All(offsets[0]), sum1 = T.All(offsets[1]), sum2 = T.All(offsets[2]), lost0 = default, lost1 = default, lost2 = default;
+        for (int row = 0; row < a.Length; row++)
+        {
+            T x = a[row], y0 = Unsafe.Add(ref b0, row), y1 = Unsafe.Add(ref b1, row), y2 = Unsafe.Add(ref b2, row);
+            T next0 = T.Fma(x, y0, sum0), next1 = T.Fma(x, y1, sum1), next2 = T.Fma(x, y2, sum2);
+            lost0 += T.Fma(x, y0, sum0 - next0);
+            lost1 += T.Fma(x, y1, sum1 - next1);
+            lost2 += T.Fma(x, y2, sum2 - next2);
+            (sum0, sum1, sum2) = (next0, next1, next2);
+        }
+        sums[0] = new((sum0 - T.All(offsets[0])).Sum(), lost0.Sum());
+        sums[1] = new((sum1 - T.All(offsets[1])).Sum(), lost1.Sum());
+        sums[2] = new((sum2 - T.All(offsets[2])).Sum(), lost2.Sum());
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Add<T>(RowBlock block)
         where T : unmanaged, ILanes<T>
     {
-        Span<double> norms = width <= 256 ? stackalloc double[256] : new double[width];
+        Span<double> norms = width <= 64 ? stackalloc double[64] : new double[width];
+        Span<DoubleDouble> sums = stackalloc DoubleDouble[3];
+        Span<double> offsets = stackalloc double[3];
         for (int i = 0; i < width; i++)
         {
             norms[i] = 2 * Math.Sqrt(Vectors.Dot(block.Padded(i), block.Padded(i)));
         }
         for (int i = 0; i < width; i++)
         {
-            var a = MemoryMarshal.Cast<double, T>(block.Padded(i));
             // Indicator columns of sorted data are zero in most blocks.
             for (int j = 0; j <= i && norms[i] != 0; j += 3)
             {
                 int j1 = Math.Min(j + 1, i), j2 = Math.Min(j + 2, i);
-                var b0 = MemoryMarshal.Cast<double, T>(block.Padded(j))[..a.Length];
-                var b1 = MemoryMarshal.Cast<double, T>(block.Padded(j1))[..a.Length];
-                var b2 = MemoryMarshal.Cast<double, T>(block.Padded(j2))[..a.Length];
-                T offset0 = T.All(norms[i] * norms[j]), offset1 = T.All(norms[i] * norms[j1]), offset2 = T.All(norms[i] * norms[j2]);
-                T sum0 = offset0, sum1 = offset1, sum2 = offset2, lost0 = default, lost1 = default, lost2 = default;
-                for (int row = 0; row < a.Length; row++)
+                (offsets[0], offsets[1], offsets[2]) = (norms[i] * norms[j], norms[i] * norms[j1], norms[i] * norms[j2]);
+                AddThree(block.InLanes<T>(i), ref block.InLanes<T>(j)[0], ref block.InLanes<T>(j1)[0], ref block.InLanes<T>(j2)[0], offsets, sums);
+                for (int k = j; k <= j2; k++)
                 {
-                    T x = a[row];
-                    T next0 = T.Fma(x, b0[row], sum0), next1 = T.Fma(x, b1[row], sum1), next2 = T.Fma(x, b2[row], sum2);
-                    lost0 += T.Fma(x, b0[row], sum0 - next0);
-                    lost1 += T.Fma(x, b1[row], sum1 - next1);
-                    lost2 += T.Fma(x, b2[row], sum2 - next2);
-                    (sum0, sum1, sum2) = (next0, next1, next2);
-                }
-                int at = i * (i + 1) / 2 + j;
-                lower[at] += new DoubleDouble((sum0 - offset0).Sum(), lost0.Sum());
-                if (j + 1 <= i)
-                {
-                    lower[at + 1] += new DoubleDouble((sum1 - offset1).Sum(), lost1.Sum());
-                }
-                if (j + 2 <= i)
-                {
-                    lower[at + 2] += new DoubleDouble((sum2 - offset2).Sum(), lost2.Sum());
+                    lower[i * (i + 1) / 2 + k] += sums[k - j];
                 }
             }
         }

@@ -1,4 +1,4 @@
-using System.Buffers;
+using System.Runtime.InteropServices;
 
 namespace GlsLang.Core.Numerics;
 
@@ -10,7 +10,7 @@ internal sealed class RowBlock(int width) : IDisposable
     // A stride of exactly 4 KiB would map every column to the same cache sets.
     private const int Stride = Capacity + Lanes.MaxCount;
 
-    private readonly double[] values = ArrayPool<double>.Shared.Rent(width * Stride);
+    private readonly AlignedBuffer values = new(width * Stride);
 
     public int Width => width;
 
@@ -29,10 +29,13 @@ internal sealed class RowBlock(int width) : IDisposable
         }
     }
 
-    public Span<double> Column(int column) => values.AsSpan(column * Stride, Count);
+    public Span<double> Column(int column) => values.Slice(column * Stride, Count);
 
     /// <summary>The column, extended with zeros to a whole number of SIMD registers.</summary>
-    public Span<double> Padded(int column) => values.AsSpan(column * Stride, Lanes.Pad(Count));
+    public Span<double> Padded(int column) => values.Slice(column * Stride, Lanes.Pad(Count));
+
+    public Span<T> InLanes<T>(int column)
+        where T : unmanaged, ILanes<T> => MemoryMarshal.Cast<double, T>(Padded(column));
 
     /// <summary>Copies the block's rows from whole columns, each row times its scale if there is one.</summary>
     public void Load(double[][] columns, double[]? rowScale)
@@ -47,5 +50,5 @@ internal sealed class RowBlock(int width) : IDisposable
         }
     }
 
-    public void Dispose() => ArrayPool<double>.Shared.Return(values);
+    public void Dispose() => values.Dispose();
 }

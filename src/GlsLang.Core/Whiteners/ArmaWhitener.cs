@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using GlsLang.Core.Correlations;
@@ -13,6 +12,8 @@ namespace GlsLang.Core.Whiteners;
 /// </summary>
 internal sealed class ArmaWhitener(ArmaProcess process, RowLayout layout) : Whitener
 {
+    private const int InRegisters = 3;
+
     private readonly int[] steps = layout.Steps;
     private KalmanGains? allGains;
 
@@ -27,42 +28,9 @@ internal sealed class ArmaWhitener(ArmaProcess process, RowLayout layout) : Whit
     public override void ColorTransposed(Span<double> column) => Backward(column, color: true);
 
     public override (CrossProducts, double) Summarize(double[][] columns, double[]? rowScale = null) =>
-        Lanes.Wide ? Summarize<WideLanes>(columns, rowScale) : Summarize<PortableLanes>(columns, rowScale);
-
-    // Both directions move four columns at a time, which keeps four streams from memory in flight. A missing column repeats the last.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Gather(double[][] columns, int firstColumn, int start, int lanes, Span<double> tile)
-    {
-        int count = tile.Length / lanes, used = Math.Min(lanes, columns.Length - firstColumn);
-        for (int lane = 0; lane < used; lane += 4)
-        {
-            int second = Math.Min(lane + 1, used - 1), third = Math.Min(lane + 2, used - 1), fourth = Math.Min(lane + 3, used - 1);
-            ReadOnlySpan<double> a = columns[firstColumn + lane].AsSpan(start, count), b = columns[firstColumn + second].AsSpan(start, count);
-            ReadOnlySpan<double> c = columns[firstColumn + third].AsSpan(start, count), d = columns[firstColumn + fourth].AsSpan(start, count);
-            for (int row = 0; row < count; row++)
-            {
-                ref double cell = ref Unsafe.Add(ref MemoryMarshal.GetReference(tile), (nint)row * lanes);
-                (Unsafe.Add(ref cell, lane), Unsafe.Add(ref cell, second), Unsafe.Add(ref cell, third), Unsafe.Add(ref cell, fourth)) = (a[row], b[row], c[row], d[row]);
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Scatter(RowBlock block, int firstColumn, int lanes, Span<double> tile)
-    {
-        int count = tile.Length / lanes, used = Math.Min(lanes, block.Width - firstColumn);
-        for (int lane = 0; lane < used; lane += 4)
-        {
-            int second = Math.Min(lane + 1, used - 1), third = Math.Min(lane + 2, used - 1), fourth = Math.Min(lane + 3, used - 1);
-            Span<double> a = block.Column(firstColumn + lane)[..count], b = block.Column(firstColumn + second)[..count];
-            Span<double> c = block.Column(firstColumn + third)[..count], d = block.Column(firstColumn + fourth)[..count];
-            for (int row = 0; row < count; row++)
-            {
-                ref double cell = ref Unsafe.Add(ref MemoryMarshal.GetReference(tile), (nint)row * lanes);
-                (a[row], b[row], c[row], d[row]) = (Unsafe.Add(ref cell, lane), Unsafe.Add(ref cell, second), Unsafe.Add(ref cell, third), Unsafe.Add(ref cell, fourth));
-            }
-        }
-    }
+        columns.Length == 1 ? Summarize<OneLane>(columns, rowScale)
+        : Lanes.Wide && columns.Length > PortableLanes.Count ? Summarize<WideLanes>(columns, rowScale)
+        : Summarize<PortableLanes>(columns, rowScale);
 
     // Streams blocks through the filter with one column in each SIMD lane, so nothing of size n is stored.
     private (CrossProducts, double) Summarize<T>(double[][] columns, double[]? rowScale)
@@ -71,26 +39,25 @@ internal sealed class ArmaWhitener(ArmaProcess process, RowLayout layout) : Whit
         int capacity = Math.Min(steps.Length, RowBlock.Capacity), stateLength = (process.Size + 1) * T.Count;
         var gains = new KalmanGains(process, steps, capacity);
         double[] states = new double[(columns.Length + T.Count - 1) / T.Count * stateLength];
-        double[] tile = ArrayPool<double>.Shared.Rent(capacity * T.Count);
-        Array.Clear(tile);
+        using var tile = new AlignedBuffer(capacity * T.Count);
+        tile.Slice(0, capacity * T.Count).Clear();
         var products = new CrossProducts(columns.Length);
         products.Add(0, steps.Length, block =>
         {
             gains.Advance(block.Start, block.Count);
             for (int first = 0; first < columns.Length; first += T.Count)
             {
-                var rows = tile.AsSpan(0, block.Count * T.Count);
-                Gather(columns, first, block.Start, T.Count, rows);
+                var rows = tile.Slice(0, block.Count * T.Count);
+                RowTile.Gather(columns, first, block.Start, T.Count, rows);
                 var lanes = MemoryMarshal.Cast<double, T>(rows);
                 for (int row = 0; rowScale is not null && row < lanes.Length; row++)
                 {
                     lanes[row] *= T.All(rowScale[block.Start + row]);
                 }
                 Filter<T>(rows, states.AsSpan(first / T.Count * stateLength, stateLength), block.Start, gains, color: false);
-                Scatter(block, first, T.Count, rows);
+                RowTile.Scatter(block, first, T.Count, rows);
             }
         });
-        ArrayPool<double>.Shared.Return(tile);
         return (products, gains.LogDeterminant);
     }
 
@@ -111,22 +78,36 @@ internal sealed class ArmaWhitener(ArmaProcess process, RowLayout layout) : Whit
         var state = MemoryMarshal.Cast<double, T>(stateValues);
         ReadOnlySpan<double> phi = process.Phi, entries = gains.Entries;
         ReadOnlySpan<int> rowSteps = steps.AsSpan(start, rows.Length), offsets = gains.Offsets.AsSpan(0, rows.Length);
+        for (int row = 0, end; row < rows.Length; row = end)
+        {
+            if (rowSteps[row] == 0)
+            {
+                stateValues.Clear();
+            }
+            else if (rowSteps[row] > 1)
+            {
+                process.Advance(state, rowSteps[row] - 1);
+            }
+            end = rowSteps[(row + 1)..].IndexOfAnyExcept(1) is >= 0 and var gap ? row + 1 + gap : rows.Length;
+            if (color || phi.Length > InRegisters)
+            {
+                FilterRun(rows[row..end], state, phi, entries, offsets[row..end], color);
+            }
+            else
+            {
+                WhitenRun(rows[row..end], state, phi, entries, offsets[row..end]);
+            }
+        }
+    }
+
+    // Consecutive times.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void FilterRun<T>(Span<T> rows, Span<T> state, ReadOnlySpan<double> phi, ReadOnlySpan<double> entries, ReadOnlySpan<int> offsets, bool color)
+        where T : unmanaged, ILanes<T>
+    {
         T predicted = state[0];
         for (int row = 0; row < rows.Length; row++)
         {
-            if (rowSteps[row] != 1)
-            {
-                state[0] = predicted;
-                if (rowSteps[row] == 0)
-                {
-                    stateValues.Clear();
-                }
-                else
-                {
-                    process.Advance(state, rowSteps[row] - 1);
-                }
-                predicted = state[0];
-            }
             var entry = entries.Slice(offsets[row], phi.Length + 1);
             T innovation = color ? rows[row] * T.All(1 / entry[0]) : rows[row] - predicted;
             T error = color ? predicted + innovation : rows[row];
@@ -138,6 +119,36 @@ internal sealed class ArmaWhitener(ArmaProcess process, RowLayout layout) : Whit
             }
         }
         state[0] = predicted;
+    }
+
+    // The same for the usual orders, whose state fits in registers.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void WhitenRun<T>(Span<T> rows, Span<T> state, ReadOnlySpan<double> phi, ReadOnlySpan<double> entries, ReadOnlySpan<int> offsets)
+        where T : unmanaged, ILanes<T>
+    {
+        int size = phi.Length;
+        T first = state[0], second = state[1], third = size > 2 ? state[2] : default;
+        T phi0 = T.All(phi[0]), phi1 = T.All(size > 1 ? phi[1] : 0), phi2 = T.All(size > 2 ? phi[2] : 0);
+        for (int row = 0; row < rows.Length; row++)
+        {
+            int at = offsets[row];
+            T error = rows[row], innovation = error - first;
+            rows[row] = innovation * T.All(entries[at]);
+            first = T.Fma(T.All(entries[at + 1]), innovation, T.Fma(phi0, error, second));
+            if (size > 1)
+            {
+                second = T.Fma(T.All(entries[at + 2]), innovation, T.Fma(phi1, error, third));
+            }
+            if (size > 2)
+            {
+                third = T.Fma(T.All(entries[at + 3]), innovation, phi2 * error);
+            }
+        }
+        (state[0], state[1]) = (first, second);
+        if (size > 2)
+        {
+            state[2] = third;
+        }
     }
 
     // The adjoint of the filter, run from the last row to the first.

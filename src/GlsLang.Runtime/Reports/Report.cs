@@ -14,7 +14,9 @@ internal sealed record Report(IReadOnlyList<ModelResult> Results, Provenance Pro
     public static string ScriptText(IEnumerable<string> sources) => string.Join('\n', sources.Select(text => text.TrimEnd()));
 
     /// <summary>Every warning and failure. One that many cases share is given once, with their number.</summary>
-    public IEnumerable<Diagnostic> Diagnostics()
+    public IEnumerable<Diagnostic> Diagnostics() => Results is [{ Error: null, Warnings: [] }] ? [] : Collect();
+
+    private IEnumerable<Diagnostic> Collect()
     {
         const int MostOfOneSeverity = 20;
         bool study = IsStudy;
