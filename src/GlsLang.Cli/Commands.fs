@@ -94,6 +94,7 @@ let private lockedCommand (request: Request) : LockedCommand =
 
 let private runWhole (streams: Streams) (request: Request) : int =
     let output = ReportOutput(request.Format, request.Out)
+
     if request.Jobs <> 1 then
         Rehearsal.Start output
 

@@ -38,6 +38,6 @@ internal static class Rehearsal
         ParameterIntervals.Of(fit, inferrer.Level);
         var result = new ModelResult("rehearsal", "y ~ t");
         result.Add(new ReportTable("rehearsal", [.. InferenceColumns.Of(inferrer.Coefficients(), "estimate", "se", "p")]));
-        output.Render(new([result], new(Product.Version, null, [], [], []), ""), stream, new());
+        output.Render(new([result], new(Product.Version, null, [], [new("", "")], []), ""), stream, new());
     }
 }

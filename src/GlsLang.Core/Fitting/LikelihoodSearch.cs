@@ -18,13 +18,20 @@ internal static class LikelihoodSearch
     // Pilot peaks within this much deviance of the best could still win on the whole series.
     private const double Plausible = 12;
 
+    // A relative error in the variances of the covariance's parameters.
+    private const double Negligible = 1e-3;
+
     public static Optimum Maximize(Likelihood likelihood, CovarianceModel model, double[] residuals)
     {
         var starts = model.Starts(residuals);
         Matrix? hessian = null;
-        if (likelihood is WhiteningLikelihood && model is { Variances.Count: 0, Correlation: ArmaCorrelation } && residuals.Length > 4 * PilotRows)
+        if (likelihood is WhiteningLikelihood series && model is { Variances.Count: 0, Correlation: ArmaCorrelation } && residuals.Length > 4 * PilotRows)
         {
             (starts, hessian) = Pilot(model, residuals, starts);
+            if (hessian is not null && FromResiduals(series, starts[0], hessian) is { } peak)
+            {
+                return peak;
+            }
         }
         if (likelihood is WhiteningLikelihood dense && model is { Variances.Count: 0, Correlation: SpatialCorrelation { Kernel.IsCompact: false }, Layout.LargestGroup: > 3 * PilotSites }
             && FromNeighbourhoods(dense, model, starts) is { } found)
@@ -59,6 +66,27 @@ internal static class LikelihoodSearch
         }
         // They cannot see a peak at a range beyond their own size, which the last starts are there to find.
         return starts[^3..].Exists(far => QuasiNewton.Along(likelihood, far, far, 0).Value < start.Value) ? null : Search.Finish(likelihood, start, hessian);
+    }
+
+    // Estimating k coefficients adds about k to a curvature of about n. Where that is nothing, one column of residuals gives
+    // the curvature and all but the last step, which the whole likelihood then takes. Null if they leave any doubt.
+    private static Optimum? FromResiduals(WhiteningLikelihood likelihood, double[] start, Matrix hessian)
+    {
+        bool Sharp(Matrix? covariance) => covariance is not null && likelihood.Width * Vectors.MaxAbs(covariance.Values) < Negligible;
+        if (!Sharp(Cholesky.Inverse(hessian)) || likelihood.OfResiduals(start) is not { } residuals)
+        {
+            return null;
+        }
+        var near = Search.Finish(residuals, QuasiNewton.Along(residuals, start, start, 0), hessian);
+        if (!near.Converged || !Sharp(near.Covariance) || Array.IndexOf(near.AtBound, true) >= 0 || Cholesky.Inverse(near.Covariance!) is not { } information)
+        {
+            return null;
+        }
+        var best = QuasiNewton.Minimize(likelihood, QuasiNewton.Along(likelihood, near.Point, near.Point, 0), Search.Fine, 2.0 * information);
+        // The curvature changes by a few times the length of that step.
+        return Search.Distance(best.Point, near.Point) < Negligible / 10
+            ? near with { Point = best.Point, Path = [.. near.Path, .. best.Path()[1..]] }
+            : Search.Finish(likelihood, best, 2.0 * information);
     }
 
     // With this many rows β is as good as known, so the first residuals alone show where the peaks are.

@@ -1,4 +1,5 @@
 using GlsLang.Core.Covariance;
+using GlsLang.Core.Numerics;
 
 namespace GlsLang.Core.Likelihoods;
 
@@ -10,6 +11,26 @@ internal sealed class WhiteningLikelihood(CovarianceModel model, double[][] colu
 
     // A large dense factor uses every core itself, and two at once would double the memory.
     public override bool RunsInParallel { get; } = model.Correlation is { IsDense: true } && model.Layout!.LargestGroup > 600;
+
+    public int Width => Columns.Length;
+
+    /// <summary>The likelihood with β held at its best for one point; null if there is none.</summary>
+    public WhiteningLikelihood? OfResiduals(double[] point)
+    {
+        if (Summarize(Model.ToValues(point)) is not { } summary || !double.IsFinite(Deviance(summary)))
+        {
+            return null;
+        }
+        // With ZᵀV⁻¹Z = L·Lᵀ, the solution of Lᵀ·c = (0, …, 0, l) for the last diagonal entry l is (−β, 1).
+        double[] weights = new double[Width], residuals = new double[Criterion.Rows];
+        weights[^1] = summary.Products.Values[^1];
+        Cholesky.SolveTransposed(summary.Products, weights);
+        for (int j = 0; j < Width; j++)
+        {
+            Vectors.AddScaled(residuals, weights[j], Columns[j]);
+        }
+        return new(Model, [residuals], Criterion with { Rank = 0 });
+    }
 
     /// <summary>The same data in another order, under another model.</summary>
     public WhiteningLikelihood On(CovarianceModel other, int[] rows) => new(other, Array.ConvertAll(Columns, column => Array.ConvertAll(rows, row => column[row])), Criterion);

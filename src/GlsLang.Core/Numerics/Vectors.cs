@@ -9,6 +9,7 @@ internal static class Vectors
     // Shorter spans take the scalar loop, which is precompiled and so costs a small fit no start-up time.
     private const int ShortestVectorised = 32;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         double sum = 0;
@@ -89,6 +90,7 @@ internal static class Vectors
     }
 
     /// <summary>target += factor · source.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
         int done = target.Length < ShortestVectorised ? 0

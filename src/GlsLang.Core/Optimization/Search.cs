@@ -16,8 +16,9 @@ internal sealed record Optimum(double[] Point, bool Converged, bool[] AtBound, M
 /// <summary>Finds the best of several local minima, and tells an interior one from a boundary, a ridge or a failure.</summary>
 internal static class Search
 {
+    public const double Fine = 1e-10;
+
     private const double Rough = 1e-4;
-    private const double Fine = 1e-10;
 
     // Deviances this close cannot be told apart by any test.
     private const double Tie = 1e-6;
@@ -87,7 +88,7 @@ internal static class Search
         return ranked;
     }
 
-    private static double Distance(double[] a, double[] b)
+    public static double Distance(double[] a, double[] b)
     {
         double[] difference = [.. a];
         Vectors.AddScaled(difference, -1, b);

@@ -45,6 +45,12 @@ internal sealed class ArmaWhitener(ArmaProcess process, RowLayout layout) : Whit
         products.Add(0, steps.Length, block =>
         {
             gains.Advance(block.Start, block.Count);
+            if (T.Count == 1)
+            {
+                block.Load(columns, rowScale);
+                Filter<T>(block.Column(0), states, block.Start, gains, color: false);
+                return;
+            }
             for (int first = 0; first < columns.Length; first += T.Count)
             {
                 var rows = tile.Slice(0, block.Count * T.Count);

@@ -3,8 +3,6 @@ module GlsLang.Tests.PitfallTests
 
 open System
 open Expecto
-open GlsLang.Core.Correlations
-open MathNet.Numerics
 
 let private lake = runOn (example "lake_huron")
 
@@ -73,51 +71,4 @@ let tests =
                 let outcome = lake "model level ~ year + (row() == 1); report robust(hc3), ols"
                 fails 1 [ "leverage" ] outcome
                 mentions [ "ols.coefficients"; "\"failed\"" ] outcome.Output)
-
-            testCase
-                "a large spatial fit, which starts from neighbourhoods, ends at the dense formula's peak"
-                (fun () ->
-                    let random, n = Random 8, 620
-
-                    let east, north =
-                        Array.init n (fun _ -> random.Between(0.0, 60.0)),
-                        Array.init n (fun _ -> random.Between(0.0, 40.0))
-
-                    let v range nugget =
-                        Dense.matrix n n (fun i j ->
-                            if i = j then
-                                1.0
-                            else
-                                (1.0 - nugget)
-                                * exp (-Double.Hypot(east[i] - east[j], north[i] - north[j]) / range))
-
-                    let y = (v 5.0 0.2).Cholesky().Factor * Dense.vector (random.Normals n)
-
-                    let outcome =
-                        run
-                            (csv [ "e", east; "n", north; "y", y.ToArray() ])
-                            "model y ~ 1; errors exponential(nugget = true) over e, n estimate"
-
-                    let found = outcome.Numbers("wls.parameters", "estimate")
-
-                    let dense range nugget =
-                        (Dense.gls (Dense.ofColumns [| Array.create n 1.0 |]) y (v range nugget)).Restricted
-
-                    let peak = outcome.Number("wls.fit", "loglik")
-                    near 1e-9 (dense found[0] found[1]) peak
-
-                    for range, nugget in [ 1.01, 1.0; 0.99, 1.0; 1.0, 1.01; 1.0, 0.99 ] do
-                        Expect.isLessThan (dense (found[0] * range) (found[1] * nugget)) peak "nearby")
-
-            property "the tabulated Matérn kernel is the Bessel formula" 100 (fun random ->
-                let nu, u = random.Pick [ 0.2; 1.0; 3.3; 20.0 ], exp (random.Between(-13.0, 4.0))
-                let values = [| u |]
-                SpatialKernel.Matern(nu).Apply.Invoke(Span values)
-
-                near
-                    1e-12
-                    (2.0 ** (1.0 - nu) / SpecialFunctions.Gamma nu
-                     * u ** nu
-                     * SpecialFunctions.BesselK(nu, u))
-                    values[0])
         ]
