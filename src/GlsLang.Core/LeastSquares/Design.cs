@@ -4,7 +4,7 @@ namespace GlsLang.Core.LeastSquares;
 
 /// <summary>The response, predictors and known weights of one regression. The columns are borrowed, never copied or changed.</summary>
 /// <param name="Response">y.</param>
-/// <param name="Predictors">The columns of X, with the intercept first if there is one.</param>
+/// <param name="Predictors">The columns of X, with the intercept first if there is one. Its column is never read, so it may be empty.</param>
 /// <param name="Names">One for each predictor, for messages.</param>
 /// <param name="HasIntercept">Whether the first predictor is the constant.</param>
 internal sealed record Design(double[] Response, double[][] Predictors, string[] Names, bool HasIntercept)
@@ -17,13 +17,15 @@ internal sealed record Design(double[] Response, double[][] Predictors, string[]
 
     public int RowCount => Rows?.Length ?? Response.Length;
 
-    /// <summary>Column j of [X y].</summary>
-    public double[] Column(int column) => column < Predictors.Length ? Predictors[column] : Response;
-
     /// <summary>Copies rows of column j of [X y], unweighted.</summary>
     public void Read(int column, int start, Span<double> target)
     {
-        double[] source = Column(column);
+        if (column == 0 && HasIntercept)
+        {
+            target.Fill(1);
+            return;
+        }
+        double[] source = column < Predictors.Length ? Predictors[column] : Response;
         if (Rows is null)
         {
             source.AsSpan(start, target.Length).CopyTo(target);

@@ -54,8 +54,8 @@ internal sealed class ModelData
         }
         double[] target = offsets.Length == 0 ? Response : [.. Response];
         Array.ForEach(offsets, offset => Vectors.AddScaled(target, -1, offset.Values));
-        double[][] predictors = Coding.Expand(Variables, frame.RowCount);
-        Design = new(target, predictors, Coding.Names, formula.HasIntercept)
+        // A design needs no column of ones.
+        Design = new(target, Coding.Expand(Variables, rows: 0), Coding.Names, formula.HasIntercept)
         {
             Rows = Rows,
             RootWeights = weights is null ? null : Vectors.Map(InFitOrder(weights).Values, weight => Math.Sqrt(weight)),

@@ -66,11 +66,11 @@ internal sealed class TermCoding
     }
 
     /// <summary>The columns of X, from each variable's value.</summary>
-    public double[][] Expand(object[] values, int rows) => Combine([.. values.Select((value, variable) => Parts(variable, value))], rows);
+    public double[][] Expand(object[] values, int rows, bool centred = false) => Combine([.. values.Select((value, variable) => Parts(variable, value))], rows, centred);
 
     /// <summary>The columns of X, from each variable's <see cref="Parts"/>. A main effect's column is shared, not copied.</summary>
     /// <param name="parts">For each variable.</param>
-    /// <param name="rows">Their length.</param>
+    /// <param name="rows">The length of the intercept's column.</param>
     /// <param name="centred">
     /// Whether contrasts sum to zero over the levels, so that a term is averaged over the factors that it interacts with.
     /// They are then against the lowest level, whatever `ref` says, so that not even their degrees of freedom depend on it.

@@ -17,7 +17,7 @@ internal sealed record AnovaItem(int Type) : ReportItem
     public static (double[][] Intercept, double[][][] Terms) Coordinates(FittedModel model, bool centredFactors = false)
     {
         var (data, coding) = (model.Data, model.Data.Coding);
-        double[][] columns = centredFactors ? coding.Combine([.. data.Variables.Select((value, variable) => coding.Parts(variable, value))], model.Frame.RowCount, centred: true) : data.Design.Predictors;
+        double[][] columns = coding.Expand(data.Variables, model.Frame.RowCount, centredFactors);
         double[][] coordinates = Array.ConvertAll(columns, column => model.Space.Coordinates([.. data.InFitOrder(new Column(Kind.Number, column)).Values], centre: true));
         return (coordinates[..coding.TermStarts[0]], [.. data.Formula.Terms.Select((_, term) => coordinates[coding.TermStarts[term]..coding.TermStarts[term + 1]])]);
     }
