@@ -54,15 +54,13 @@ internal sealed class PatternLikelihood : Likelihood
     public static Likelihood? TryCreate(CovarianceModel model, double[][] columns, Criterion criterion)
     {
         var layout = model.Correlation is null ? null : model.Layout;
-        if (layout?.LargestGroup > 64 || layout?.GroupCount == 1
-            || Patterns.Find(null, [.. layout?.Coordinates ?? [], .. model.Variances.Select(variance => variance.Covariate)], MostCells) is not { } cells)
+        double[][] settings = [.. layout?.Coordinates ?? [], .. model.Variances.Select(variance => variance.Covariate)];
+        if (layout?.LargestGroup > 64 || layout?.GroupCount == 1 || Patterns.Find(null, settings, MostCells) is not { } cells)
         {
             return null;
         }
         int[]? starts = layout?.GroupStarts;
-        double[] cellOfRow = new double[cells.Codes.Length];
-        Array.Copy(cells.Codes, cellOfRow, cellOfRow.Length);
-        var kinds = starts is null ? cells : Patterns.Find(starts, [cellOfRow])!;
+        var kinds = starts is null ? cells : Patterns.Find(starts, settings)!;
         double stored = 0, inverting = 0;
         foreach (int group in kinds.Examples)
         {
