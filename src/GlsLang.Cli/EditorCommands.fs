@@ -14,12 +14,7 @@ open GlsLang.Runtime.Editing
 
 let explain (streams: Streams) (word: string) : int =
     match Reference.Find word with
-    | [||] ->
-        Wording.Nearest(word, Reference.Topics |> Seq.map _.Name)
-        |> Option.ofObj
-        |> Option.map (fun nearest -> "did you mean `" + nearest + "`?")
-        |> Option.defaultValue "`gls help` lists the words"
-        |> usageError ("there is no help for " + Wording.Quote word)
+    | [||] -> usageError ("there is no help for " + Wording.Quote word) (Reference.Suggest word)
     | topics ->
         print streams (String.Join("\n", topics))
         0

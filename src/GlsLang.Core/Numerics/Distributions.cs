@@ -5,6 +5,10 @@ namespace GlsLang.Core.Numerics;
 /// <summary>Tail areas and quantiles. Tails are computed directly, never as 1 − CDF, so a tiny p-value keeps its digits.</summary>
 internal static class Distributions
 {
+    // Every replicate of a simulation asks for the same one.
+    [ThreadStatic]
+    private static (double Level, double Df, double Critical) last;
+
     /// <summary>P(|T| &gt; |t|); infinite degrees of freedom give the normal.</summary>
     public static double TwoSidedT(double t, double df) => UpperF(t * t, 1, df);
 
@@ -38,6 +42,15 @@ internal static class Distributions
 
     /// <summary>The t for which P(|T| ≤ t) = level.</summary>
     public static double CriticalT(double level, double df)
+    {
+        if (level != last.Level || df != last.Df)
+        {
+            last = (level, df, SolveCriticalT(level, df));
+        }
+        return last.Critical;
+    }
+
+    private static double SolveCriticalT(double level, double df)
     {
         double tail = 1 - level, t = -NormalQuantile(tail / 2);
         if (!(df > 0) || double.IsPositiveInfinity(df))

@@ -1,5 +1,7 @@
 using GlsLang.Parser;
 using GlsLang.Runtime.Catalogues;
+using GlsLang.Runtime.Checking;
+using GlsLang.Runtime.Diagnostics;
 using GlsLang.Runtime.Values;
 
 namespace GlsLang.Runtime.Editing;
@@ -66,6 +68,14 @@ internal static class Reference
 
     /// <summary>A word may have several meanings, as `exp` has.</summary>
     public static Topic[] Find(string word) => Array.FindAll(Topics, topic => topic.Name.Equals(word, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>Where to turn for a word that has no topic.</summary>
+    public static string Suggest(string word) =>
+        Habits.ForName(word)
+        ?? (Wording.Nearest(word, Topics.Select(topic => topic.Name)) is { } nearest ? $"did you mean `{nearest}`?"
+        : Array.FindAll(Topics, topic => word.Length > 3 && topic.Help.Contains(word, StringComparison.OrdinalIgnoreCase)) is [_, ..] related
+            ? $"try {Wording.List(related.Select(topic => Wording.Quote(topic.Name)).Distinct(), "or", most: 5)}"
+        : "`gls help` lists the words, and `gls run --help` the options");
 
     public static string Index() => string.Concat(Topics.GroupBy(topic => topic.Noun).Select(kind =>
         $"{kind.Key}:\n{string.Concat(Rendering.TerminalText.Wrap(string.Join(", ", kind.Select(topic => topic.Name)), 96).Select(line => $"  {line}\n"))}"));

@@ -75,6 +75,8 @@ let tests =
                     mentions [ topic.Example; topic.Help ] (gls [ "help"; topic.Name ]).Output
 
                 gls [ "help"; "exchangable" ] |> fails 2 [ "`exchangeable`" ]
+                gls [ "help"; "corAR1" ] |> fails 2 [ "errors ar(1)" ]
+                gls [ "help"; "coverage" ] |> fails 2 [ "`performance`" ]
                 mentions [ "--shards" ] (gls [ "help"; "submit" ]).Output)
 
             testCase "the editor's grammar knows every statement" (fun () ->
