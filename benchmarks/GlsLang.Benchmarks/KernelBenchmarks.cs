@@ -29,7 +29,12 @@ public class KernelBenchmarks
     {
         columns = [.. Enumerable.Range(0, 7).Select(_ => Draw(Rows))];
         arma = new ArmaCorrelation(new(2, 1)).CreateWhitener([0.6, 0.2, 0.4], RowLayout.Series(Rows))!;
-        trend = new(Draw(ShortSeries), [Vectors.Map(normals, _ => 1), RowLayout.Series(ShortSeries).Times], ["(Intercept)", "t"], HasIntercept: true);
+        trend = new(
+            Draw(ShortSeries),
+            [Vectors.Map(normals, _ => 1), RowLayout.Series(ShortSeries).Times],
+            ["(Intercept)", "t"],
+            HasIntercept: true
+        );
         var fit = ar1.Run(new(trend));
         refitter = Refitter.For(fit, fit.Model, ar1);
     }

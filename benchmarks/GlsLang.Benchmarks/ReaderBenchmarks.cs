@@ -17,7 +17,11 @@ public class ReaderBenchmarks
     public void WriteFile()
     {
         var random = new Random(1);
-        string Row() => string.Join(',', Enumerable.Range(0, Width).Select(_ => (6 * random.NextDouble() - 3).ToString("G8", CultureInfo.InvariantCulture)));
+        string Row() =>
+            string.Join(
+                ',',
+                Enumerable.Range(0, Width).Select(_ => (6 * random.NextDouble() - 3).ToString("G8", CultureInfo.InvariantCulture))
+            );
         File.WriteAllLines(file, Enumerable.Range(0, Rows).Select(_ => Row()).Prepend("a,b,c,d,e,f"));
     }
 
@@ -37,13 +41,15 @@ public class ReaderBenchmarks
     {
         double[][] columns = [.. Enumerable.Range(0, Width).Select(_ => GC.AllocateUninitializedArray<double>(Rows + 2))];
         using var reader = Sep.Reader().FromFile(file);
-        return reader.ParallelEnumerate(row =>
-        {
-            for (int column = 0; column < Width; column++)
+        return reader
+            .ParallelEnumerate(row =>
             {
-                columns[column][row.RowIndex] = row[column].Parse<double>();
-            }
-            return 1;
-        }).Sum();
+                for (int column = 0; column < Width; column++)
+                {
+                    columns[column][row.RowIndex] = row[column].Parse<double>();
+                }
+                return 1;
+            })
+            .Sum();
     }
 }

@@ -14,7 +14,8 @@ public sealed class ErrorStructure
     public static ErrorStructure ContinuousAr { get; } = new(layout => new ContinuousArCorrelation(layout) { IsEstimated = true });
 
     /// <summary>One estimated correlation between any two rows of a group.</summary>
-    public static ErrorStructure Exchangeable { get; } = new(layout => new ExchangeableCorrelation(layout.LargestGroup) { IsEstimated = true }) { UsesTime = false };
+    public static ErrorStructure Exchangeable { get; } =
+        new(layout => new ExchangeableCorrelation(layout.LargestGroup) { IsEstimated = true }) { UsesTime = false };
 
     internal Func<RowLayout, Correlation> Create { get; }
 
@@ -35,7 +36,8 @@ public sealed class ErrorStructure
             : throw new ArgumentException("phi must be stationary, and theta invertible");
     }
 
-    private static ErrorStructure Of(int p, int q, double[]? given) => p is >= 0 and <= HighestOrder && q is >= 0 and <= HighestOrder && p + q > 0
-        ? new(_ => new ArmaCorrelation(new(p, q)) { Given = given, IsEstimated = given is null }) { NeedsWholeSteps = true }
-        : throw new ArgumentException($"each order must be from 0 to {HighestOrder}, and one must be above 0");
+    private static ErrorStructure Of(int p, int q, double[]? given) =>
+        p is >= 0 and <= HighestOrder && q is >= 0 and <= HighestOrder && p + q > 0
+            ? new(_ => new ArmaCorrelation(new(p, q)) { Given = given, IsEstimated = given is null }) { NeedsWholeSteps = true }
+            : throw new ArgumentException($"each order must be from 0 to {HighestOrder}, and one must be above 0");
 }

@@ -44,27 +44,43 @@ public static class Regression
     /// <param name="cancellationToken">Stops a long fit.</param>
     /// <exception cref="ArgumentException">A length is wrong, or a value is not finite or is out of range.</exception>
     /// <exception cref="FitException">The data cannot support the model.</exception>
-    public static RegressionFit Fit(double[] response, double[][] predictors, RegressionOptions? options = null, CancellationToken cancellationToken = default)
+    public static RegressionFit Fit(
+        double[] response,
+        double[][] predictors,
+        RegressionOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(response);
         ArgumentNullException.ThrowIfNull(predictors);
         options ??= new();
         Validate(response, predictors, options);
         cancellationToken.ThrowIfCancellationRequested();
-        return Work.Within(0, () =>
-        {
-            var (rows, layout) = options.Errors is null ? (null, null) : Arrange(response.Length, options);
-            string[] names = [.. options.Names ?? predictors.Select((_, index) => $"x{index + 1}")];
-            double[][] intercept = options.Intercept ? [Vectors.Map(response, _ => 1)] : [];
-            var basis = new Basis(new(response, [.. intercept, .. predictors], options.Intercept ? ["(Intercept)", .. names] : names, options.Intercept)
+        return Work.Within(
+            0,
+            () =>
             {
-                Rows = rows,
-                RootWeights = options.Weights is { } weights ? [.. (rows ?? Enumerable.Range(0, response.Length)).Select(row => Math.Sqrt(weights[row]))] : null,
-            });
-            var inferrer = new Inferrer(new Estimation(layout, options.Errors?.Create(layout!)) { Restricted = !options.MaximumLikelihood }.Run(basis), options.Level);
-            FitWarning?[] warnings = [.. FitChecks.Warnings(basis), .. inferrer.Fit.Warnings, ClassicalCaveats.Check(inferrer)];
-            return new RegressionFit(inferrer, [.. warnings.OfType<FitWarning>().Select(warning => warning.Message)]);
-        }, cancellationToken);
+                var (rows, layout) = options.Errors is null ? (null, null) : Arrange(response.Length, options);
+                string[] names = [.. options.Names ?? predictors.Select((_, index) => $"x{index + 1}")];
+                double[][] intercept = options.Intercept ? [Vectors.Map(response, _ => 1)] : [];
+                var basis = new Basis(
+                    new(response, [.. intercept, .. predictors], options.Intercept ? ["(Intercept)", .. names] : names, options.Intercept)
+                    {
+                        Rows = rows,
+                        RootWeights = options.Weights is { } weights
+                            ? [.. (rows ?? Enumerable.Range(0, response.Length)).Select(row => Math.Sqrt(weights[row]))]
+                            : null,
+                    }
+                );
+                var inferrer = new Inferrer(
+                    new Estimation(layout, options.Errors?.Create(layout!)) { Restricted = !options.MaximumLikelihood }.Run(basis),
+                    options.Level
+                );
+                FitWarning?[] warnings = [.. FitChecks.Warnings(basis), .. inferrer.Fit.Warnings, ClassicalCaveats.Check(inferrer)];
+                return new RegressionFit(inferrer, [.. warnings.OfType<FitWarning>().Select(warning => warning.Message)]);
+            },
+            cancellationToken
+        );
     }
 
     private static void Validate(double[] response, double[][] predictors, RegressionOptions options)
@@ -90,7 +106,8 @@ public static class Regression
         }
         Require(options.Weights ?? response, nameof(options.Weights), positive: options.Weights is not null);
         Require(options.Times ?? response, nameof(options.Times));
-        string? fault = response.Length == 0 ? "there are no rows"
+        string? fault =
+            response.Length == 0 ? "there are no rows"
             : predictors.Length == 0 && !options.Intercept ? "the model has no terms"
             : options.Groups is { } groups && groups.Count != response.Length ? "Groups must have a value for each row"
             : options.Names is { } names && names.Count != predictors.Length ? "Names must have one for each predictor"
@@ -112,13 +129,16 @@ public static class Regression
         int[] rows = [.. Enumerable.Range(0, count).OrderBy(row => (groups?[row] ?? 0, given?[row] ?? 0))];
         var layout = new RowLayout(
             [.. Enumerable.Range(0, count + 1).Where(at => at == 0 || at == count || groups?[rows[at]] != groups?[rows[at - 1]])],
-            [Array.ConvertAll(rows, row => given?[row] ?? 0)]);
+            [Array.ConvertAll(rows, row => given?[row] ?? 0)]
+        );
         layout.ForNeighbours(at =>
         {
             double step = (layout.Times[at] = given is null ? layout.Times[at - 1] + 1 : layout.Times[at]) - layout.Times[at - 1];
             if (step == 0 || (options.Errors.NeedsWholeSteps && (step != Math.Floor(step) || step > 2e9)))
             {
-                throw new FitException($"rows {rows[at - 1]} and {rows[at]} {(step == 0 ? "have the same time" : "are not a whole number of steps apart")}");
+                throw new FitException(
+                    $"rows {rows[at - 1]} and {rows[at]} {(step == 0 ? "have the same time" : "are not a whole number of steps apart")}"
+                );
             }
         });
         return (rows, layout);

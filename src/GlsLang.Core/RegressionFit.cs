@@ -48,8 +48,20 @@ public sealed class RegressionFit
     {
         var fit = inferrer.Fit;
         Coefficients = [.. fit.Design.Names.Zip(inferrer.Coefficients(), (name, interval) => new Coefficient(name, interval))];
-        ErrorParameters = [.. ParameterIntervals.Of(fit, inferrer.Level).Select(parameter =>
-            new Coefficient(parameter.Name, Interval.Undefined with { Estimate = parameter.Estimate, Lower = parameter.Lower, Upper = parameter.Upper }))];
+        ErrorParameters =
+        [
+            .. ParameterIntervals
+                .Of(fit, inferrer.Level)
+                .Select(parameter => new Coefficient(
+                    parameter.Name,
+                    Interval.Undefined with
+                    {
+                        Estimate = parameter.Estimate,
+                        Lower = parameter.Lower,
+                        Upper = parameter.Upper,
+                    }
+                )),
+        ];
         (covariance, Warnings) = (inferrer.Covariance().Values, warnings);
         (Rows, Sigma, LogLikelihood, Aic, Converged) = (fit.Rows, fit.Sigma, fit.LogLikelihood, fit.Aic, fit.Converged);
     }
@@ -85,9 +97,19 @@ public sealed class RegressionFit
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>The coefficient of that name, or else the error parameter.</summary>
-    public Coefficient this[string name] => Coefficients.Concat(ErrorParameters).FirstOrDefault(coefficient => coefficient.Name == name)
-        ?? throw new KeyNotFoundException($"no coefficient is called `{name}`; there are {string.Join(", ", Coefficients.Concat(ErrorParameters).Select(coefficient => coefficient.Name))}");
+    public Coefficient this[string name] =>
+        Coefficients.Concat(ErrorParameters).FirstOrDefault(coefficient => coefficient.Name == name)
+        ?? throw new KeyNotFoundException(
+            $"no coefficient is called `{name}`; there are {string.Join(", ", Coefficients.Concat(ErrorParameters).Select(coefficient => coefficient.Name))}"
+        );
 
     /// <inheritdoc/>
-    public override string ToString() => string.Join('\n', Coefficients.Concat(ErrorParameters).Select(coefficient => $"{coefficient}").Concat(Warnings.Select(warning => $"warning: {warning}")));
+    public override string ToString() =>
+        string.Join(
+            '\n',
+            Coefficients
+                .Concat(ErrorParameters)
+                .Select(coefficient => $"{coefficient}")
+                .Concat(Warnings.Select(warning => $"warning: {warning}"))
+        );
 }

@@ -25,11 +25,21 @@ internal sealed class CheckedScript
     public List<Variant> Variants { get; }
 
     /// <summary>In the order of their places in the script. One that only some cases have names the first of them.</summary>
-    public IEnumerable<Diagnostic> Diagnostics => Variants.SelectMany(variant => variant.Diagnostics.Select(diagnostic => (variant.Case, Diagnostic: diagnostic)))
-        .GroupBy(pair => pair.Diagnostic)
-        .Select(same => same.Count() >= Variants.Count ? same.Key : same.Key with { Message = $"in {CaseValue.LabelOf(same.First().Case)}: {same.Key.Message}" })
-        .OrderBy(diagnostic => Array.IndexOf(sources, diagnostic.Span?.Source)).ThenBy(diagnostic => diagnostic.Span?.Start)
-        .Take(Limits.Diagnostics);
+    public IEnumerable<Diagnostic> Diagnostics =>
+        Variants
+            .SelectMany(variant => variant.Diagnostics.Select(diagnostic => (variant.Case, Diagnostic: diagnostic)))
+            .GroupBy(pair => pair.Diagnostic)
+            .Select(same =>
+                same.Count() >= Variants.Count
+                    ? same.Key
+                    : same.Key with
+                    {
+                        Message = $"in {CaseValue.LabelOf(same.First().Case)}: {same.Key.Message}",
+                    }
+            )
+            .OrderBy(diagnostic => Array.IndexOf(sources, diagnostic.Span?.Source))
+            .ThenBy(diagnostic => diagnostic.Span?.Start)
+            .Take(Limits.Diagnostics);
 
     /// <summary>The data files that the script reads.</summary>
     public IReadOnlyList<Input> Inputs { get; private init; } = [];
@@ -50,7 +60,8 @@ internal sealed class CheckedScript
         }
         var scripts = Array.ConvertAll(options.Sources, ScriptParser.parse);
         var settings = options.Settings.SelectMany(setting => ScriptParser.mentionsIn(setting.Value));
-        var tables = options.Tables ?? new TableCache(scripts.SelectMany(script => script.Mentions).Concat(settings), options.StandardInput);
+        var tables = options.Tables
+            ?? new TableCache(scripts.SelectMany(script => script.Mentions).Concat(settings), options.StandardInput);
         Statement[] statements = [.. scripts.SelectMany(script => script.Statements)];
         var (sweeps, variants) = (new Sweeps(), new List<Variant>());
         bool parsed = Array.TrueForAll(scripts, script => script.Errors.Length == 0);
@@ -61,15 +72,16 @@ internal sealed class CheckedScript
             {
                 return Refused([StudyErrors.TooManyCases(count)]);
             }
-        }
-        while (parsed && sweeps.Advance());
+        } while (parsed && sweeps.Advance());
         foreach (var error in scripts.SelectMany(script => script.Errors))
         {
             variants[0].Diagnostics.Add(Diagnostic.Script(error.Span, error.Message, error.Help?.Value));
         }
         return new(options.Sources, variants)
         {
-            Inputs = options.Data is { } own ? [new(own.Name, null, Task.FromResult(MemoryTable.Sha256(own))), .. tables.Inputs] : tables.Inputs,
+            Inputs = options.Data is { } own
+                ? [new(own.Name, null, Task.FromResult(MemoryTable.Sha256(own))), .. tables.Inputs]
+                : tables.Inputs,
         };
     }
 
@@ -89,12 +101,14 @@ internal sealed class CheckedScript
         return part;
     }
 
-    public PartHeader Header(StudyOptions options) => new(
-        Provenance(),
-        Array.ConvertAll(sources, source => new StoredSource(source.Name, source.Text)),
-        Study.UnitCount,
-        options.Shard,
-        options.EachCase && Variants[0].Steps.Exists(step => step is ModelStep { Model.AsksForFigures: true }));
+    public PartHeader Header(StudyOptions options) =>
+        new(
+            Provenance(),
+            Array.ConvertAll(sources, source => new StoredSource(source.Name, source.Text)),
+            Study.UnitCount,
+            options.Shard,
+            options.EachCase && Variants[0].Steps.Exists(step => step is ModelStep { Model.AsksForFigures: true })
+        );
 
     private (Piece[] Pieces, Provenance Provenance) RunShard(StudyOptions options)
     {
@@ -113,7 +127,11 @@ internal sealed class CheckedScript
             Product.Version,
             variant.IsRandom ? variant.Seed : null,
             variant.Parameters,
-            Array.ConvertAll(sources, source => new Fingerprint(Path.GetFileName(source.Name), Convert.ToHexStringLower(SHA256.HashData(source.Bytes ?? Encoding.UTF8.GetBytes(source.Text))))),
-            [.. Inputs.Select(input => new Fingerprint(input.Name, input.Hash.GetAwaiter().GetResult()))]);
+            Array.ConvertAll(sources, source => new Fingerprint(
+                Path.GetFileName(source.Name),
+                Convert.ToHexStringLower(SHA256.HashData(source.Bytes ?? Encoding.UTF8.GetBytes(source.Text)))
+            )),
+            [.. Inputs.Select(input => new Fingerprint(input.Name, input.Hash.GetAwaiter().GetResult()))]
+        );
     }
 }

@@ -21,7 +21,12 @@ internal static class Rehearsal
     {
         if (Environment.ProcessorCount > 1)
         {
-            Task.Factory.StartNew(() => Run(output, Stream.Null), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            Task.Factory.StartNew(
+                () => Run(output, Stream.Null),
+                CancellationToken.None,
+                TaskCreationOptions.LongRunning,
+                TaskScheduler.Default
+            );
         }
     }
 
@@ -30,7 +35,15 @@ internal static class Rehearsal
         var layout = RowLayout.Series(Rows);
         double[] response = new double[Rows];
         new RandomStream(1).FillNormal(response);
-        var design = new Design(response, [[], layout.Times], ["(Intercept)", "t"], HasIntercept: true);
+        var design = new Design(
+            response,
+            [
+                [],
+                layout.Times,
+            ],
+            ["(Intercept)", "t"],
+            HasIntercept: true
+        );
         var fit = new Estimation(layout, new ArmaCorrelation(new(1, 0)) { IsEstimated = true }).Run(new(design));
         var inferrer = new Inferrer(fit, 0.95);
         ClassicalCaveats.Check(inferrer);

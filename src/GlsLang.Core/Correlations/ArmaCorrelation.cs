@@ -55,9 +55,11 @@ internal sealed class ArmaCorrelation : Correlation
 
     public override bool IsSameFamily(Correlation other) => (other as ArmaCorrelation)?.Order == Order;
 
-    public ArmaProcess? Process(double[] values) => ArmaProcess.Create(
-        Multiply(polynomials[0].Of(values), polynomials[2].Of(values), -1),
-        Multiply(polynomials[1].Of(values), polynomials[3].Of(values), 1));
+    public ArmaProcess? Process(double[] values) =>
+        ArmaProcess.Create(
+            Multiply(polynomials[0].Of(values), polynomials[2].Of(values), -1),
+            Multiply(polynomials[1].Of(values), polynomials[3].Of(values), 1)
+        );
 
     public override Whitener? CreateWhitener(double[] values, RowLayout layout) =>
         Process(values) is { } process ? new ArmaWhitener(process, layout) : null;
@@ -75,7 +77,8 @@ internal sealed class ArmaCorrelation : Correlation
         {
             if (polynomial.Length > 1)
             {
-                Signed(LagPolynomial.FromPartials(Signed(polynomial.Of(values), polynomial.Sign)), polynomial.Sign).CopyTo(values, polynomial.Start);
+                Signed(LagPolynomial.FromPartials(Signed(polynomial.Of(values), polynomial.Sign)), polynomial.Sign)
+                    .CopyTo(values, polynomial.Start);
             }
         }
         return values;
@@ -97,7 +100,8 @@ internal sealed class ArmaCorrelation : Correlation
     {
         var head = residuals.AsSpan(0, Math.Min(residuals.Length, RowsForStart));
         var (sums, pairs) = SerialMoments.LaggedProducts(head, layout, Math.Max(Math.Max(Order.P, 1), Order.Period));
-        double[] gamma = new double[sums.Length], first = new double[Order.Count];
+        double[] gamma = new double[sums.Length],
+            first = new double[Order.Count];
         for (int lag = 0; lag < gamma.Length; lag++)
         {
             gamma[lag] = sums[lag] / (pairs[lag] + lag);
@@ -133,14 +137,19 @@ internal sealed class ArmaCorrelation : Correlation
     public override FitWarning AtBoundary(int index, bool upper)
     {
         var polynomial = Array.Find(polynomials, candidate => index < candidate.Start + candidate.Length)!;
-        string what = polynomial.Length == 1
-            ? $"{polynomial.Name}1 is on the boundary at {(upper ? "1" : "-1")}"
-            : $"the {polynomial.Name} parameters are on the boundary (a unit root)";
+        string what =
+            polynomial.Length == 1
+                ? $"{polynomial.Name}1 is on the boundary at {(upper ? "1" : "-1")}"
+                : $"the {polynomial.Name} parameters are on the boundary (a unit root)";
         return polynomial.Sign > 0
-            ? new($"{what}: the errors do not look stationary, and the standard errors, the intercept's above all, are not to be trusted",
-                "difference both sides with `diff`, or add the trend or terms that the model lacks")
-            : new($"{what}: the moving average is not invertible, and the standard errors may be too small",
-                "try a lower order; a differenced series may not have needed differencing");
+            ? new(
+                $"{what}: the errors do not look stationary, and the standard errors, the intercept's above all, are not to be trusted",
+                "difference both sides with `diff`, or add the trend or terms that the model lacks"
+            )
+            : new(
+                $"{what}: the moving average is not invertible, and the standard errors may be too small",
+                "try a lower order; a differenced series may not have needed differencing"
+            );
     }
 
     private static double[] With(double[] start, int index, double value)

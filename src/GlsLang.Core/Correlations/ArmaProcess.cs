@@ -79,9 +79,12 @@ internal sealed class ArmaProcess
         {
             if (doublings.Count == 0)
             {
-                doublings.Add((
-                    Matrix.Of(Size, Size, (i, j) => (j == 0 ? Phi[i] : 0) + (j == i + 1 ? 1 : 0)),
-                    Matrix.Of(Size, Size, (i, j) => Theta[i] * Theta[j])));
+                doublings.Add(
+                    (
+                        Matrix.Of(Size, Size, (i, j) => (j == 0 ? Phi[i] : 0) + (j == i + 1 ? 1 : 0)),
+                        Matrix.Of(Size, Size, (i, j) => Theta[i] * Theta[j])
+                    )
+                );
             }
             while (doublings.Count <= power)
             {
@@ -159,7 +162,9 @@ internal sealed class ArmaProcess
     private Matrix StationaryCovariance(double[] autoregressive, int q)
     {
         // ε is the pure autoregression filtered by θ, which gives γ; ψ are the weights of ε on past innovations.
-        double[] gamma = new double[Size + 1], psi = new double[Size], first = new double[Size + 1];
+        double[] gamma = new double[Size + 1],
+            psi = new double[Size],
+            first = new double[Size + 1];
         for (int shift = -q; shift <= q; shift++)
         {
             int overlap = q + 1 - Math.Abs(shift);
@@ -192,9 +197,14 @@ internal sealed class ArmaProcess
         {
             for (int j = Size - 1; j >= i; j--)
             {
-                p[i, j] = p[j, i] = i == 0 ? first[j]
-                    : Phi[i] * Phi[j] * gamma[0] + Phi[i] * first[j + 1] + Phi[j] * first[i + 1]
-                        + Theta[i] * Theta[j] + (j + 1 < Size ? p[i + 1, j + 1] : 0);
+                p[i, j] = p[j, i] =
+                    i == 0
+                        ? first[j]
+                        : Phi[i] * Phi[j] * gamma[0]
+                            + Phi[i] * first[j + 1]
+                            + Phi[j] * first[i + 1]
+                            + Theta[i] * Theta[j]
+                            + (j + 1 < Size ? p[i + 1, j + 1] : 0);
             }
         }
         return p;

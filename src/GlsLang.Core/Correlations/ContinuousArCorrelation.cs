@@ -25,7 +25,10 @@ internal sealed class ContinuousArCorrelation(RowLayout rows) : Correlation
 
     public override Whitener? CreateWhitener(double[] values, RowLayout layout)
     {
-        double[] times = layout.Times, decay = new double[times.Length], gain = new double[times.Length], sd = new double[times.Length];
+        double[] times = layout.Times,
+            decay = new double[times.Length],
+            gain = new double[times.Length],
+            sd = new double[times.Length];
         Array.Fill(gain, 1);
         Array.Fill(sd, 1);
         layout.ForNeighbours(row =>
@@ -38,11 +41,22 @@ internal sealed class ContinuousArCorrelation(RowLayout rows) : Correlation
     }
 
     public override List<double[]> Starts(double[] residuals, RowLayout layout) =>
-        [[-Math.Log(-Math.Log(Math.Clamp(SerialMoments.NeighbourCorrelation(residuals, layout), 0.1, 0.999))) / 2], [-1], [2]];
+        [
+            [-Math.Log(-Math.Log(Math.Clamp(SerialMoments.NeighbourCorrelation(residuals, layout), 0.1, 0.999))) / 2],
+            [-1],
+            [2],
+        ];
 
-    public override FitWarning AtBoundary(int index, bool upper) => upper
-        ? new("phi1 is on the boundary at 1: the errors do not look stationary, and the standard errors are not to be trusted", "add the trend or terms that the model lacks")
-        : new("phi1 is on the boundary at 0: the errors show no positive correlation", "the fit is that of independent errors; only `ar` allows a negative correlation");
+    public override FitWarning AtBoundary(int index, bool upper) =>
+        upper
+            ? new(
+                "phi1 is on the boundary at 1: the errors do not look stationary, and the standard errors are not to be trusted",
+                "add the trend or terms that the model lacks"
+            )
+            : new(
+                "phi1 is on the boundary at 0: the errors show no positive correlation",
+                "the fit is that of independent errors; only `ar` allows a negative correlation"
+            );
 
     /// <summary>Shown as φ, with its interval made on the logit of φ.</summary>
     private sealed record Rate() : Parameter("phi1")

@@ -9,7 +9,8 @@ internal sealed class ExchangeableCorrelation(int largestGroup) : Correlation
 {
     public override IReadOnlyList<Parameter> Parameters { get; } = [new("rho", -1.0 / Math.Max(1, largestGroup - 1), 1)];
 
-    public override string SingularHelp => FormattableString.Invariant($"with {largestGroup} rows in a group, rho must be above {Parameters[0].Lowest:G4}");
+    public override string SingularHelp =>
+        FormattableString.Invariant($"with {largestGroup} rows in a group, rho must be above {Parameters[0].Lowest:G4}");
 
     public override bool DependsOnLag => true;
 
@@ -27,7 +28,9 @@ internal sealed class ExchangeableCorrelation(int largestGroup) : Correlation
         {
             return null;
         }
-        double[] decay = new double[layout.RowCount], gain = new double[decay.Length], sd = new double[decay.Length];
+        double[] decay = new double[layout.RowCount],
+            gain = new double[decay.Length],
+            sd = new double[decay.Length];
         for (int group = 0; group < layout.GroupCount; group++)
         {
             for (int row = layout.GroupStarts[group], seen = 0; row < layout.GroupStarts[group + 1]; row++, seen++)
@@ -41,7 +44,8 @@ internal sealed class ExchangeableCorrelation(int largestGroup) : Correlation
 
     public override List<double[]> Starts(double[] residuals, RowLayout layout)
     {
-        double products = 0, squares = 0;
+        double products = 0,
+            squares = 0;
         for (int group = 0; group < layout.GroupCount; group++)
         {
             var own = residuals.AsSpan(layout.GroupStarts[group]..layout.GroupStarts[group + 1]);
@@ -51,7 +55,14 @@ internal sealed class ExchangeableCorrelation(int largestGroup) : Correlation
         return [ToFree([Math.Clamp(squares > 0 ? products / squares : 0, Parameters[0].Lowest / 2, 0.99)]), ToFree([0.6])];
     }
 
-    public override FitWarning AtBoundary(int index, bool upper) => upper
-        ? new("rho is on the boundary at 1: the rows of a group hardly differ, and the standard errors are not to be trusted", "average each group to one row")
-        : new("rho is on its lower boundary, where a group's errors sum to zero, and the standard errors are not to be trusted", "leave the groups out of the formula, or out of `within`");
+    public override FitWarning AtBoundary(int index, bool upper) =>
+        upper
+            ? new(
+                "rho is on the boundary at 1: the rows of a group hardly differ, and the standard errors are not to be trusted",
+                "average each group to one row"
+            )
+            : new(
+                "rho is on its lower boundary, where a group's errors sum to zero, and the standard errors are not to be trusted",
+                "leave the groups out of the formula, or out of `within`"
+            );
 }

@@ -9,7 +9,10 @@ internal abstract class KnownCorrelation(Func<int, string> locate) : Correlation
 {
     public override IReadOnlyList<Parameter> Parameters => [];
 
-    public override List<double[]> Starts(double[] residuals, RowLayout layout) => [[]];
+    public override List<double[]> Starts(double[] residuals, RowLayout layout) =>
+        [
+            [],
+        ];
 
     public override FitWarning AtBoundary(int index, bool upper) => throw new ArgumentOutOfRangeException(nameof(index));
 
@@ -17,10 +20,15 @@ internal abstract class KnownCorrelation(Func<int, string> locate) : Correlation
     {
         var pairs = Pairs(values, layout.Coordinates);
         var (whitener, failedRow) = BlockWhitener.Create(layout, (start, size) => Factor(size, (i, j) => pairs(start + i, start + j)));
-        return whitener ?? throw new FitException($"the covariance is not positive definite: it fails at {locate(failedRow)}, given the rows before it", SingularHelp);
+        return whitener
+            ?? throw new FitException(
+                $"the covariance is not positive definite: it fails at {locate(failedRow)}, given the rows before it",
+                SingularHelp
+            );
     }
 
-    protected virtual (StoredWhitener? Factor, int FailedRow) Factor(int size, Func<int, int, double> entry) => DenseWhitener.Factor(size, entry);
+    protected virtual (StoredWhitener? Factor, int FailedRow) Factor(int size, Func<int, int, double> entry) =>
+        DenseWhitener.Factor(size, entry);
 }
 
 /// <summary>γ(0), γ(1), … at whole-number times, and zero past the list.</summary>

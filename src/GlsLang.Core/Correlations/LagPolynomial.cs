@@ -44,7 +44,8 @@ internal static class LagPolynomial
     /// <summary>γ(0), …, γ(count − 1) of the autoregression with unit innovations and these partial autocorrelations.</summary>
     public static double[] Autocovariances(double[] partials, int count)
     {
-        double[] gamma = new double[count], coefficients = [.. partials];
+        double[] gamma = new double[count],
+            coefficients = [.. partials];
         double variance = 1;
         foreach (double partial in partials)
         {
@@ -69,7 +70,8 @@ internal static class LagPolynomial
     /// <summary>The partial autocorrelations at lags 1, 2, … of the autocovariances at lags 0, 1, …, kept inside ±limit.</summary>
     public static double[] PartialsOf(double[] autocovariances, double limit)
     {
-        double[] partials = new double[autocovariances.Length - 1], coefficients = new double[partials.Length];
+        double[] partials = new double[autocovariances.Length - 1],
+            coefficients = new double[partials.Length];
         double variance = autocovariances[0];
         for (int order = 0; order < partials.Length && variance > 0; order++)
         {

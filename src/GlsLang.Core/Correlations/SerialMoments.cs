@@ -9,7 +9,8 @@ internal static class SerialMoments
     public static (double[] Sums, int[] Pairs) LaggedProducts(ReadOnlySpan<double> values, RowLayout layout, int maxLag)
     {
         double[] sums = new double[maxLag + 1];
-        int[] pairs = new int[maxLag + 1], steps = layout.Steps;
+        int[] pairs = new int[maxLag + 1],
+            steps = layout.Steps;
         for (int row = 0; row < values.Length; row++)
         {
             long lag = 0;
@@ -39,7 +40,8 @@ internal static class SerialMoments
     /// <summary>A rough correlation between neighbouring rows, whatever their distance.</summary>
     public static double NeighbourCorrelation(ReadOnlySpan<double> values, RowLayout layout)
     {
-        double products = 0, squares = 0;
+        double products = 0,
+            squares = 0;
         for (int group = 0; group < layout.GroupCount; group++)
         {
             for (int row = layout.GroupStarts[group] + 1; row < Math.Min(values.Length, layout.GroupStarts[group + 1]); row++)

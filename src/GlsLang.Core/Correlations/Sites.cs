@@ -13,11 +13,11 @@ internal sealed class Sites(double[][] coordinates, bool greatCircle)
 
     /// <summary>From degrees of longitude and latitude.</summary>
     public static double[][] OnUnitSphere(double[] longitude, double[] latitude) =>
-    [
-        [.. longitude.Select((east, i) => double.CosPi(latitude[i] / 180) * double.CosPi(east / 180))],
-        [.. longitude.Select((east, i) => double.CosPi(latitude[i] / 180) * double.SinPi(east / 180))],
-        [.. latitude.Select(north => double.SinPi(north / 180))],
-    ];
+        [
+            [.. longitude.Select((east, i) => double.CosPi(latitude[i] / 180) * double.CosPi(east / 180))],
+            [.. longitude.Select((east, i) => double.CosPi(latitude[i] / 180) * double.SinPi(east / 180))],
+            [.. latitude.Select(north => double.SinPi(north / 180))],
+        ];
 
     /// <summary>The distances, times a scale, from one point to each of a run of points.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -44,24 +44,27 @@ internal sealed class SpatialCorrelation(SpatialKernel kernel, bool hasNugget, b
             return base.CreateWhitener(values, layout);
         }
         var sites = Sites(layout);
-        return BlockWhitener.Create(layout, (start, size) => DenseWhitener.Factor(size, (firstRow, count, panel) =>
-        {
-            for (int k = 0; k < firstRow + count; k++)
-            {
-                sites.Distances(start + k, start + firstRow, panel.Slice(k * DenseWhitener.Height, count), 1 / values[0]);
-            }
-            kernel.Apply(panel);
-            Vectors.AddScaled(panel, Sill(values) - 1, panel);
-            for (int r = 0; r < count; r++)
-            {
-                panel[(firstRow + r) * DenseWhitener.Height + r] = 1;
-            }
-        })).Whitener;
+        return BlockWhitener
+            .Create(layout, (start, size) => DenseWhitener.Factor(size, (firstRow, count, panel) =>
+                {
+                    for (int k = 0; k < firstRow + count; k++)
+                    {
+                        sites.Distances(start + k, start + firstRow, panel.Slice(k * DenseWhitener.Height, count), 1 / values[0]);
+                    }
+                    kernel.Apply(panel);
+                    Vectors.AddScaled(panel, Sill(values) - 1, panel);
+                    for (int r = 0; r < count; r++)
+                    {
+                        panel[(firstRow + r) * DenseWhitener.Height + r] = 1;
+                    }
+                }))
+            .Whitener;
     }
 
     public override List<double[]> Starts(double[] residuals, RowLayout layout)
     {
-        double shortest = Math.Log(extent.Neighbour * (kernel.IsCompact ? 1.1 : 0.3)), longest = Math.Log(extent.Greatest * 2);
+        double shortest = Math.Log(extent.Neighbour * (kernel.IsCompact ? 1.1 : 0.3)),
+            longest = Math.Log(extent.Greatest * 2);
         double[] Start(double logRange, double nugget) => hasNugget ? [logRange, Parameters[1].Stretch(nugget)] : [logRange];
         List<double[]> starts = [Start((shortest + longest) / 2, 0.2)];
         for (int step = 0, count = kernel.IsCompact ? 60 : 7; step <= count; step++)
@@ -74,14 +77,19 @@ internal sealed class SpatialCorrelation(SpatialKernel kernel, bool hasNugget, b
         return starts;
     }
 
-    public override FitWarning AtBoundary(int index, bool upper) => (index, upper) switch
-    {
-        (0, true) => new(
-            "the range is on the boundary: the likelihood keeps rising as it grows without bound, so range, sigma and the intercept's standard error mean little",
-            "contrasts are still sound; a trend in the coordinates may belong in the formula"),
-        (1, false) => new("the nugget is on the boundary at 0", "the fit is that of a model without one"),
-        _ => new($"{(index == 0 ? "the range is on the boundary at 0" : "the nugget is on the boundary at 1")}: the errors show no spatial correlation", "the fit is that of independent errors"),
-    };
+    public override FitWarning AtBoundary(int index, bool upper) =>
+        (index, upper) switch
+        {
+            (0, true) => new(
+                "the range is on the boundary: the likelihood keeps rising as it grows without bound, so range, sigma and the intercept's standard error mean little",
+                "contrasts are still sound; a trend in the coordinates may belong in the formula"
+            ),
+            (1, false) => new("the nugget is on the boundary at 0", "the fit is that of a model without one"),
+            _ => new(
+                $"{(index == 0 ? "the range is on the boundary at 0" : "the nugget is on the boundary at 1")}: the errors show no spatial correlation",
+                "the fit is that of independent errors"
+            ),
+        };
 
     private double Sill(double[] values) => hasNugget ? 1 - values[1] : 1;
 }

@@ -16,12 +16,16 @@ internal sealed record SpatialKernel(string Name, SpatialKernel.Map Apply, bool 
 
     /// <summary>e^−u².</summary>
     public static SpatialKernel Gaussian { get; } = new("gaussian", values =>
-    {
-        Vectors.Multiply(values, values);
-        Vectors.Exp(values, -1);
-    });
+        {
+            Vectors.Multiply(values, values);
+            Vectors.Exp(values, -1);
+        });
 
-    public static SpatialKernel Spherical { get; } = Of("spherical", u => u < 1 ? 1 - u * (1.5 - 0.5 * u * u) : 0) with { IsCompact = true };
+    public static SpatialKernel Spherical { get; } =
+        Of("spherical", u => u < 1 ? 1 - u * (1.5 - 0.5 * u * u) : 0) with
+        {
+            IsCompact = true,
+        };
 
     public static SpatialKernel Linear { get; } = Of("linear", u => u < 1 ? 1 - u : 0) with { IsCompact = true };
 
@@ -42,17 +46,18 @@ internal sealed record SpatialKernel(string Name, SpatialKernel.Map Apply, bool 
     }
 
     public static SpatialKernel Of(string name, Func<double, double> correlation) => new(name, values =>
-    {
-        for (int i = 0; i < values.Length; i++)
         {
-            values[i] = correlation(values[i]);
-        }
-    });
+            for (int i = 0; i < values.Length; i++)
+            {
+                values[i] = correlation(values[i]);
+            }
+        });
 
     // The Bessel function is slow, but ρ·e^u is so smooth in log u that a table gives it to rounding.
     private static SpatialKernel General(string name, double nu, double logScale)
     {
-        double Scaled(double logU) => nu * logU < -600 ? 1 : Math.Exp(logScale + nu * logU) * SpecialFunctions.BesselKScaled(nu, Math.Exp(logU));
+        double Scaled(double logU) =>
+            nu * logU < -600 ? 1 : Math.Exp(logScale + nu * logU) * SpecialFunctions.BesselKScaled(nu, Math.Exp(logU));
         var table = new ChebyshevTable(Scaled, -12, 7, width: 0.5 / Math.Max(1, nu / 4));
         return Of(name, u => u > 700 ? 0 : Math.Min(1, Math.Exp(-u) * table.At(Math.Log(u))));
     }

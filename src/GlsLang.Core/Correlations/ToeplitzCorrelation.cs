@@ -6,7 +6,8 @@ namespace GlsLang.Core.Correlations;
 /// <summary>One correlation for each lag between visits 0 … m − 1. The free coordinates are Fisher's z of the partial autocorrelations.</summary>
 internal sealed class ToeplitzCorrelation(int visits) : Correlation
 {
-    public override IReadOnlyList<Parameter> Parameters { get; } = [.. Enumerable.Range(1, visits - 1).Select(lag => new Parameter($"rho{lag}", -1, 1))];
+    public override IReadOnlyList<Parameter> Parameters { get; } =
+    [.. Enumerable.Range(1, visits - 1).Select(lag => new Parameter($"rho{lag}", -1, 1))];
 
     public override string SingularHelp => "no set of visits can have these correlations together";
 

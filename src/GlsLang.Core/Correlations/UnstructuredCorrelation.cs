@@ -9,12 +9,18 @@ namespace GlsLang.Core.Correlations;
 /// </summary>
 internal sealed class UnstructuredCorrelation(int visits) : Correlation
 {
-    public static FitWarning Singular { get; } = new(
-        "the correlation matrix is on the boundary (singular), and the standard errors are not to be trusted",
-        "there are too few groups for so many parameters; try `ar(1)` or `exchangeable`");
+    public static FitWarning Singular { get; } =
+        new(
+            "the correlation matrix is on the boundary (singular), and the standard errors are not to be trusted",
+            "there are too few groups for so many parameters; try `ar(1)` or `exchangeable`"
+        );
 
     public override IReadOnlyList<Parameter> Parameters { get; } =
-        [.. Enumerable.Range(1, visits).SelectMany(i => Enumerable.Range(i + 1, visits - i).Select(j => new Parameter($"cor[{i},{j}]", -1, 1)))];
+    [
+        .. Enumerable
+            .Range(1, visits)
+            .SelectMany(i => Enumerable.Range(i + 1, visits - i).Select(j => new Parameter($"cor[{i},{j}]", -1, 1))),
+    ];
 
     public override string SingularHelp => "no set of visits can have these correlations together";
 
@@ -46,8 +52,7 @@ internal sealed class UnstructuredCorrelation(int visits) : Correlation
         {
             factor = Matrix.Of(visits, visits, (i, j) => i == j ? 1 : shrink * values[Index(i, j)]);
             shrink *= 0.9;
-        }
-        while (!Cholesky.TryFactor(factor.Values, visits));
+        } while (!Cholesky.TryFactor(factor.Values, visits));
         double[] free = new double[values.Length];
         for (int later = 0; later < visits; later++)
         {
@@ -64,7 +69,9 @@ internal sealed class UnstructuredCorrelation(int visits) : Correlation
 
     public override List<double[]> Starts(double[] residuals, RowLayout layout)
     {
-        double[] products = new double[Parameters.Count], earlierSquares = new double[products.Length], laterSquares = new double[products.Length];
+        double[] products = new double[Parameters.Count],
+            earlierSquares = new double[products.Length],
+            laterSquares = new double[products.Length];
         double[] times = layout.Times;
         for (int group = 0; group < layout.GroupCount; group++)
         {

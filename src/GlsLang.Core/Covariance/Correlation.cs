@@ -27,7 +27,9 @@ internal abstract class Correlation : CovariancePart
     public virtual Whitener? CreateWhitener(double[] values, RowLayout layout)
     {
         var pairs = Pairs(values, layout.Coordinates);
-        return BlockWhitener.Create(layout, (start, size) => DenseWhitener.Factor(size, (i, j) => i == j ? Variance : pairs(start + i, start + j))).Whitener;
+        return BlockWhitener
+            .Create(layout, (start, size) => DenseWhitener.Factor(size, (i, j) => i == j ? Variance : pairs(start + i, start + j)))
+            .Whitener;
     }
 
     /// <summary>For a stationary structure: the autocovariances at lags 0 … count − 1.</summary>

@@ -98,7 +98,10 @@ internal sealed class CovarianceModel(RowLayout? layout, Correlation? correlatio
     /// <summary>Points to search from: the user's values first, then each part's own suggestions.</summary>
     public List<double[]> Starts(double[] residuals)
     {
-        List<double[]> starts = [[]];
+        List<double[]> starts =
+        [
+            [],
+        ];
         double[] given = [];
         bool anyGiven = false;
         foreach (var part in Parts)
@@ -112,7 +115,11 @@ internal sealed class CovarianceModel(RowLayout? layout, Correlation? correlatio
             given = [.. given, .. part.Given is null ? own[0] : part.ToFree(part.Given)];
             // Each part's alternatives are tried beside the other parts' first choices, not in every combination.
             double[] first = starts[0];
-            starts = [.. starts.ConvertAll(start => (double[])[.. start, .. own[0]]), .. own.Skip(1).Select(other => (double[])[.. first, .. other])];
+            starts =
+            [
+                .. starts.ConvertAll(start => (double[])[.. start, .. own[0]]),
+                .. own.Skip(1).Select(other => (double[])[.. first, .. other]),
+            ];
         }
         return anyGiven && Array.TrueForAll(given, value => !double.IsNaN(value)) ? [given, .. starts] : starts;
     }

@@ -12,15 +12,25 @@ internal sealed record UserFunction(string Name, Parameter[] Parameters, double[
     public List<double[]> Starts()
     {
         double[] centre = [.. Parameters.Zip(Start, (parameter, value) => parameter.Stretch(value))];
-        return [centre, .. centre.SelectMany((_, moved) => Moves.Select(move => centre.Select((value, index) => index == moved ? value + move : value).ToArray()))];
+        return
+        [
+            centre,
+            .. centre.SelectMany(
+                (_, moved) => Moves.Select(move => centre.Select((value, index) => index == moved ? value + move : value).ToArray())
+            ),
+        ];
     }
 
-    public (double Lower, double Upper) Bounds(int index) => double.IsFinite(Parameters[index].Highest)
-        ? (-CovariancePart.FreeLimit, CovariancePart.FreeLimit)
-        : (Parameters[index].Stretch(Start[index]) - Reach, Parameters[index].Stretch(Start[index]) + Reach);
+    public (double Lower, double Upper) Bounds(int index) =>
+        double.IsFinite(Parameters[index].Highest)
+            ? (-CovariancePart.FreeLimit, CovariancePart.FreeLimit)
+            : (Parameters[index].Stretch(Start[index]) - Reach, Parameters[index].Stretch(Start[index]) + Reach);
 
     public FitWarning AtBoundary(int index, bool upper) =>
-        new($"{Parameters[index].Name} is on its {(upper ? "upper" : "lower")} boundary, and the standard errors may not be trusted", "widen its range, or move its start");
+        new(
+            $"{Parameters[index].Name} is on its {(upper ? "upper" : "lower")} boundary, and the standard errors may not be trusted",
+            "widen its range, or move its start"
+        );
 
     /// <summary>Whatever the user's code throws fails the fit, and nothing else.</summary>
     public double At(double x, double[] values)

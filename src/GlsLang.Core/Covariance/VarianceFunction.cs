@@ -12,7 +12,9 @@ internal abstract class VarianceFunction(double[] covariate) : CovariancePart
     /// <summary>Adds log sd at each covariate value.</summary>
     public abstract void AddLogSd(double[] values, ReadOnlySpan<double> covariates, Span<double> logSd);
 
-    public override FitWarning AtBoundary(int index, bool upper) => new(
-        $"{Parameters[index].Name} is on the boundary: some rows are given a variance near zero, and the standard errors are not to be trusted",
-        "the formula fits those rows exactly; choose a simpler variance function, or merge small groups");
+    public override FitWarning AtBoundary(int index, bool upper) =>
+        new(
+            $"{Parameters[index].Name} is on the boundary: some rows are given a variance near zero, and the standard errors are not to be trusted",
+            "the formula fits those rows exactly; choose a simpler variance function, or merge small groups"
+        );
 }

@@ -27,9 +27,7 @@ internal abstract class Whitener
     public abstract (CrossProducts Products, double LogDeterminant) Summarize(double[][] columns, double[]? rowScale = null);
 
     /// <summary>Says that it will not be used again, so that the next one may have its memory.</summary>
-    public virtual void Release()
-    {
-    }
+    public virtual void Release() { }
 
     /// <summary>x ← V·x.</summary>
     public void Multiply(Span<double> column)
@@ -40,21 +38,13 @@ internal abstract class Whitener
 
     private sealed class IdentityWhitener : Whitener
     {
-        public override void Whiten(Span<double> column)
-        {
-        }
+        public override void Whiten(Span<double> column) { }
 
-        public override void WhitenTransposed(Span<double> column)
-        {
-        }
+        public override void WhitenTransposed(Span<double> column) { }
 
-        public override void Color(Span<double> column)
-        {
-        }
+        public override void Color(Span<double> column) { }
 
-        public override void ColorTransposed(Span<double> column)
-        {
-        }
+        public override void ColorTransposed(Span<double> column) { }
 
         public override (CrossProducts, double) Summarize(double[][] columns, double[]? rowScale = null) =>
             (CrossProducts.Of(columns, rowScale), 0);

@@ -15,7 +15,13 @@ internal static class DurbinWatson
     public static ResidualTest Test(double[] residuals, double[][] design, int[] steps)
     {
         double d = Vectors.Dot(residuals, Differenced(residuals, steps)) / Vectors.Dot(residuals, residuals);
-        return new(d, double.NaN, residuals.Length - design.Length < 2 ? double.NaN : residuals.Length <= LargestExact ? Exact(d, design, steps) : Approximate(d, design, steps));
+        return new(
+            d,
+            double.NaN,
+            residuals.Length - design.Length < 2 ? double.NaN
+                : residuals.Length <= LargestExact ? Exact(d, design, steps)
+                : Approximate(d, design, steps)
+        );
     }
 
     /// <summary>A·x.</summary>
@@ -50,18 +56,22 @@ internal static class DurbinWatson
         {
             return 0;
         }
-        double low = 0, high = 0.5 / weights.Max(), saddle = 0;
+        double low = 0,
+            high = 0.5 / weights.Max(),
+            saddle = 0;
         for (int halving = 0; halving < 40; halving++)
         {
             saddle = (low + high) / 2;
             (low, high) = weights.Sum(weight => weight / (1 - 2 * saddle * weight)) < 1 / saddle ? (saddle, high) : (low, saddle);
         }
         const double Step = 0.02;
-        double width = 1 / Math.Sqrt(weights.Sum(weight => 2 * Math.Pow(weight / (1 - 2 * saddle * weight), 2)) + 1 / (saddle * saddle)), integral = 0;
+        double width = 1 / Math.Sqrt(weights.Sum(weight => 2 * Math.Pow(weight / (1 - 2 * saddle * weight), 2)) + 1 / (saddle * saddle)),
+            integral = 0;
         for (double u = Step / 2; u < 30; u += Step)
         {
             var s = new Complex(saddle, width * Math.Sinh(u));
-            var term = Complex.Exp(weights.Aggregate(Complex.Zero, (sum, weight) => sum - Complex.Log(1 - 2 * s * weight) / 2)) / s * Math.Cosh(u);
+            var term =
+                Complex.Exp(weights.Aggregate(Complex.Zero, (sum, weight) => sum - Complex.Log(1 - 2 * s * weight) / 2)) / s * Math.Cosh(u);
             integral += term.Real;
             if (term.Magnitude < 1e-14 * Math.Abs(integral))
             {
@@ -73,7 +83,9 @@ internal static class DurbinWatson
 
     private static double Approximate(double d, double[][] design, int[] steps)
     {
-        double trace = 0, squareTrace = 0, df = steps.Length - design.Length;
+        double trace = 0,
+            squareTrace = 0,
+            df = steps.Length - design.Length;
         for (int row = 0; row < steps.Length; row++)
         {
             int neighbours = (steps[row] > 0 ? 1 : 0) + (row + 1 < steps.Length && steps[row + 1] > 0 ? 1 : 0);

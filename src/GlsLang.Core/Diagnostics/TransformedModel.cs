@@ -30,21 +30,33 @@ internal sealed class TransformedModel
     public double[] Residuals { get; }
 
     /// <summary>Orthonormal columns that span U.</summary>
-    public double[][] Orthonormal => field ??= [.. Enumerable.Range(0, fit.Rank).Select(j =>
-    {
-        double[] column = fit.NormalizedColumn(j);
-        whiten(column);
-        return column;
-    })];
+    public double[][] Orthonormal =>
+        field ??= [
+            .. Enumerable
+                .Range(0, fit.Rank)
+                .Select(j =>
+                {
+                    double[] column = fit.NormalizedColumn(j);
+                    whiten(column);
+                    return column;
+                }),
+        ];
 
     public double[] Leverages => field ??= ByRow(row => Orthonormal.Sum(column => column[row] * column[row]));
 
     /// <summary>e / (s·√(1 − h)).</summary>
-    public double[] Standardized => field ??= ByRow(row => Leverages[row] < 1 - 1e-10 && !fit.IsPerfect ? Residuals[row] / (unit * Math.Sqrt(fit.Scale * (1 - Leverages[row]))) : double.NaN);
+    public double[] Standardized =>
+        field ??= ByRow(row =>
+            Leverages[row] < 1 - 1e-10 && !fit.IsPerfect
+                ? Residuals[row] / (unit * Math.Sqrt(fit.Scale * (1 - Leverages[row])))
+                : double.NaN
+        );
 
     /// <summary>The same with s from the fit without that row.</summary>
-    public double[] Studentized => field ??= fit.Criterion.KnownSigma is not null ? Standardized
-        : ByRow(row => Standardized[row] * Math.Sqrt((fit.ResidualDf - 1) / (fit.ResidualDf - Standardized[row] * Standardized[row])));
+    public double[] Studentized =>
+        field ??= fit.Criterion.KnownSigma is not null
+            ? Standardized
+            : ByRow(row => Standardized[row] * Math.Sqrt((fit.ResidualDf - 1) / (fit.ResidualDf - Standardized[row] * Standardized[row])));
 
     public double[] CooksDistances => ByRow(row => Standardized[row] * Standardized[row] * Odds(row) / fit.Rank);
 
@@ -57,7 +69,10 @@ internal sealed class TransformedModel
         double[]? scale = fit.Model.RowScale(fit.Values).Scale;
         var variances = fit.Model.Correlation as Correlations.KnownMatrix;
         var pairs = variances?.Pairs([], fit.Model.Layout!.Coordinates);
-        return ByRow(row => residuals[row] * (scale?[row] ?? 1) * Math.Exp(-fit.LogUnit) / Math.Sqrt(pairs?.Invoke(row, row) ?? 1), everyRow: true);
+        return ByRow(
+            row => residuals[row] * (scale?[row] ?? 1) * Math.Exp(-fit.LogUnit) / Math.Sqrt(pairs?.Invoke(row, row) ?? 1),
+            everyRow: true
+        );
     }
 
     /// <summary>Column j of [U z].</summary>
@@ -97,17 +112,24 @@ internal sealed class TransformedModel
         if (layout.LargestGroup > LargestSymmetricGroup || fit.KeptRows is not null)
         {
             throw new FitException(
-                fit.KeptRows is null ? $"the symmetric root takes groups of up to {LargestSymmetricGroup} rows, and one here has {layout.LargestGroup}" : $"{fit.Method} has no symmetric root",
-                "use the Cholesky root, which is the default");
+                fit.KeptRows is null
+                    ? $"the symmetric root takes groups of up to {LargestSymmetricGroup} rows, and one here has {layout.LargestGroup}"
+                    : $"{fit.Method} has no symmetric root",
+                "use the Cholesky root, which is the default"
+            );
         }
-        double[] scale = fit.Model.RowScale(fit.Values).Scale ?? Vectors.Map(layout.Times, _ => 1), precision = [.. scale];
+        double[] scale = fit.Model.RowScale(fit.Values).Scale ?? Vectors.Map(layout.Times, _ => 1),
+            precision = [.. scale];
         fit.Design.Weigh(0, precision);
         var pairs = correlation.Pairs(fit.Values[0], layout.Coordinates);
         var kinds = Covariance.Patterns.Find(layout.GroupStarts, [.. layout.Coordinates, precision])!;
         var roots = kinds.Examples.ConvertAll(group =>
         {
-            int start = layout.GroupStarts[group], size = layout.GroupStarts[group + 1] - start;
-            double Entry(int i, int j) => (i == j && correlation is not Correlations.KnownMatrix ? correlation.Variance : pairs(i, j)) / (precision[i] * precision[j]);
+            int start = layout.GroupStarts[group],
+                size = layout.GroupStarts[group + 1] - start;
+            double Entry(int i, int j) =>
+                (i == j && correlation is not Correlations.KnownMatrix ? correlation.Variance : pairs(i, j))
+                / (precision[i] * precision[j]);
             return Spectrum.Of(Matrix.Of(size, size, (i, j) => Entry(start + i, start + j))).Apply(value => 1 / Math.Sqrt(value));
         });
         return column =>

@@ -19,17 +19,20 @@ public static class EndPoints
         ArgumentNullException.ThrowIfNull(errors);
         ArgumentOutOfRangeException.ThrowIfNotEqual(y.Length, x.Length, nameof(y));
         double[] centred = Reformulation.RequireVarying(x);
-        int n = x.Length, sign = Array.Find([-1, 1], candidate => Vectors.Norm(Fold(centred, -candidate)) <= 1e-10 * Vectors.Norm(centred));
+        int n = x.Length,
+            sign = Array.Find([-1, 1], candidate => Vectors.Norm(Fold(centred, -candidate)) <= 1e-10 * Vectors.Norm(centred));
         if (sign == 0)
         {
             return null;
         }
         var solve = n / 2 <= LargestFactored ? ByFactoring(errors, n, sign) : ByRefining(errors, n, sign);
-        double[] folded = Fold(centred, sign), weights = solve(folded);
+        double[] folded = Fold(centred, sign),
+            weights = solve(folded);
         if (sign > 0)
         {
             // The sums keep the intercept, which is projected out.
-            double[] ones = Fold(Vectors.Map(centred, _ => 1), sign), solved = solve(ones);
+            double[] ones = Fold(Vectors.Map(centred, _ => 1), sign),
+                solved = solve(ones);
             Vectors.AddScaled(weights, -Vectors.Dot(solved, folded) / Vectors.Dot(solved, ones), solved);
         }
         double information = Vectors.Dot(weights, folded);
@@ -84,7 +87,8 @@ public static class EndPoints
         }
         return right =>
         {
-            double[] solution = Propose(right), residual = [.. right];
+            double[] solution = Propose(right),
+                residual = [.. right];
             Vectors.AddScaled(residual, -1, Fold(multiply(Unfold(solution, n, sign)), sign));
             Vectors.AddScaled(solution, 1, Propose(residual));
             return solution;

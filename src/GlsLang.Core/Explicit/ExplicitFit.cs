@@ -13,7 +13,9 @@ internal sealed class ExplicitFit
     /// <param name="fit">Of an intercept and one predictor.</param>
     public ExplicitFit(Fit fit)
     {
-        double[] x = fit.Design.Read(fit.Basis.Kept[1]), y = Vectors.Centred(fit.Design.Read(fit.Design.Predictors.Length)), centred = Vectors.Centred(x);
+        double[] x = fit.Design.Read(fit.Basis.Kept[1]),
+            y = Vectors.Centred(fit.Design.Read(fit.Design.Predictors.Length)),
+            centred = Vectors.Centred(x);
         var whitener = ScaledWhitener.Of(fit.Design.RootWeights, fit.Whitener);
         double[] series = Reformulation.Series(centred, whitener);
         Layout = fit.Model.Layout ?? RowLayout.Series(x.Length);
@@ -22,7 +24,8 @@ internal sealed class ExplicitFit
         IsTrend = IsMonotonic(x);
 
         var correlation = fit.Model.Correlation ?? new ArmaCorrelation(new(0, 0));
-        double[] values = fit.Model.Correlation is null ? [] : fit.Values[0], colored = [.. Wls];
+        double[] values = fit.Model.Correlation is null ? [] : fit.Values[0],
+            colored = [.. Wls];
         whitener.ColorTransposed(colored);
         double variance = fit.Scale * Vectors.Dot(colored, colored);
         bool stationary = correlation.DependsOnLag && fit.Design.RootWeights is null && fit.Model.Variances.Count == 0;
@@ -32,15 +35,22 @@ internal sealed class ExplicitFit
             LagWeights = (ByLag(Ols), ByLag(Wls));
             variance = Vectors.Dot(LagWeights.Value.Wls, errors.Autocovariances(LagWeights.Value.Wls.Length));
         }
-        Routes = [("matrix", new(fit.Solution.Coefficients[1], Math.Pow(fit.StandardError(1), 2))), ("weights", new(Vectors.Dot(Wls, y), variance))];
+        Routes =
+        [
+            ("matrix", new(fit.Solution.Coefficients[1], Math.Pow(fit.StandardError(1), 2))),
+            ("weights", new(Vectors.Dot(Wls, y), variance)),
+        ];
         if (!stationary || Layout.GroupCount > 1 || Spans().Single() != x.Length || fit.KeptRows is not null)
         {
             return;
         }
         if (correlation is ArmaCorrelation { Order: { Count: 1, SeasonalP: 0, SeasonalQ: 0 } order } arma && Spacing(centred) is { } step)
         {
-            double innovations = fit.Scale / arma.Process(values)!.Variance, coefficient = Math.Clamp(values[0], -1, 1);
-            var perStep = (order.P == 1 ? LinearTrend.Ar1(x.Length, coefficient, innovations) : LinearTrend.Ma1(x.Length, coefficient, innovations)).Estimate(y);
+            double innovations = fit.Scale / arma.Process(values)!.Variance,
+                coefficient = Math.Clamp(values[0], -1, 1);
+            var perStep = (
+                order.P == 1 ? LinearTrend.Ar1(x.Length, coefficient, innovations) : LinearTrend.Ma1(x.Length, coefficient, innovations)
+            ).Estimate(y);
             Routes.Add(("closed_form", new(perStep.Slope / step, perStep.Variance / (step * step))));
         }
         if (EndPoints.Estimate(x, y, errors) is { } folded)
@@ -77,18 +87,22 @@ internal sealed class ExplicitFit
 
     private bool IsMonotonic(double[] x)
     {
-        bool rises = false, falls = false;
+        bool rises = false,
+            falls = false;
         Layout.ForNeighbours(row => (rises, falls) = (rises || x[row] > x[row - 1], falls || x[row] < x[row - 1]));
         return rises != falls;
     }
 
-    private IEnumerable<double> Spans() => Enumerable.Range(0, Layout.GroupCount)
-        .Select(group => Math.Round(Layout.Times[Layout.GroupStarts[group + 1] - 1] - Layout.Times[Layout.GroupStarts[group]]) + 1);
+    private IEnumerable<double> Spans() =>
+        Enumerable
+            .Range(0, Layout.GroupCount)
+            .Select(group => Math.Round(Layout.Times[Layout.GroupStarts[group + 1] - 1] - Layout.Times[Layout.GroupStarts[group]]) + 1);
 
     // A time without a row is an observation of weight zero.
     private double[] ByLag(double[] weights)
     {
-        double[] spans = [.. Spans()], total = new double[(int)spans.Max()];
+        double[] spans = [.. Spans()],
+            total = new double[(int)spans.Max()];
         for (int group = 0; group < spans.Length; group++)
         {
             double[] filled = new double[(int)spans[group]];

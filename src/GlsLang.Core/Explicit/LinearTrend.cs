@@ -12,17 +12,26 @@ public static class LinearTrend
     public static SlopeWeights Ar1(int n, double phi, double innovationVariance = 1)
     {
         Require(n, phi, innovationVariance);
-        double rest = 1 - phi, middle = (n + 1) / 2.0, edge = (n - 1) * rest + 2 * phi;
-        double d = rest * rest + 6 * phi * (n * rest + 1 + phi) / (n * (n + 1.0)), sd = SumOfSquares(n) * d;
+        double rest = 1 - phi,
+            middle = (n + 1) / 2.0,
+            edge = (n - 1) * rest + 2 * phi;
+        double d = rest * rest + 6 * phi * (n * rest + 1 + phi) / (n * (n + 1.0)),
+            sd = SumOfSquares(n) * d;
         double[] weights = new double[n];
         for (int t = 1; t <= n; t++)
         {
-            weights[t - 1] = (t == 1 ? -edge / 2 : t == n ? edge / 2 : rest * rest * (t - middle)) / sd;
+            weights[t - 1] =
+                (
+                    t == 1 ? -edge / 2
+                    : t == n ? edge / 2
+                    : rest * rest * (t - middle)
+                ) / sd;
         }
         return new(weights, innovationVariance / sd, () =>
         {
             // u(h) = 2·s(h)·u(0) and u(0) = C/(12·S²·D²); these are the numerators C·s(h).
-            double cubic = (n - 1.0) * (n - 2) * (n - 3), square = rest * rest;
+            double cubic = (n - 1.0) * (n - 2) * (n - 3),
+                square = rest * rest;
             double Numerator(double h) =>
                 h == 0 ? (6 * edge * edge + cubic * square * square) / 2
                 : h == n - 1 ? -3 * edge * edge
@@ -42,10 +51,14 @@ public static class LinearTrend
         if (n * (1 + theta) < 1e-4)
         {
             double information = n * (n * (double)n - 1) * (n + 2) * (n + 3) / 720 / -theta;
-            return new([.. Enumerable.Range(1, n).Select(t => (t - middle) * t * (n + 1 - t) / (6 * -theta * information))], innovationVariance / information);
+            return new(
+                [.. Enumerable.Range(1, n).Select(t => (t - middle) * t * (n + 1 - t) / (6 * -theta * information))],
+                innovationVariance / information
+            );
         }
         // Near θ = −1, E is what is left of terms that agree to twenty digits, and at θ = 1 with n odd it is 0/0.
-        DoubleDouble a = theta == 1 ? new DoubleDouble(-1, 1e-14) : -theta, rise = (1 - a) * (1 - a);
+        DoubleDouble a = theta == 1 ? new DoubleDouble(-1, 1e-14) : -theta,
+            rise = (1 - a) * (1 - a);
         var powers = new DoubleDouble[n + 2];
         powers[0] = 1;
         for (int k = 1; k < powers.Length; k++)
@@ -53,10 +66,12 @@ public static class LinearTrend
             powers[k] = Math.Abs(powers[k - 1].High) < 1e-100 ? 0 : powers[k - 1] * a;
         }
         var whole = 1 - powers[n + 1];
-        var se = SumOfSquares(n) * (whole * (1 - 6 * a / (n * rise)) + 6.0 * (n + 1) * a * a * (1 - powers[n - 1]) / (n * (n - 1.0) * rise));
+        var se =
+            SumOfSquares(n) * (whole * (1 - 6 * a / (n * rise)) + 6.0 * (n + 1) * a * a * (1 - powers[n - 1]) / (n * (n - 1.0) * rise));
         return new(
             [.. Enumerable.Range(1, n).Select(t => ((whole * (t - middle) + middle * (powers[t] - powers[n + 1 - t])) / se).High)],
-            innovationVariance * (rise * whole / se).High);
+            innovationVariance * (rise * whole / se).High
+        );
     }
 
     private static double SumOfSquares(double n) => n * (n * n - 1) / 12;

@@ -24,7 +24,8 @@ public sealed class Reformulation
 
         SlopeWeights Weigh(double[] v)
         {
-            double[] weights = Normalized(v, centred), lags = SlopeWeights.LagWeights(weights);
+            double[] weights = Normalized(v, centred),
+                lags = SlopeWeights.LagWeights(weights);
             return new(weights, Vectors.Dot(lags, gamma), () => lags);
         }
     }
@@ -52,17 +53,22 @@ public sealed class Reformulation
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(y.Length, series.Length, nameof(y));
         double[] deviations = Vectors.Centred(y);
-        return Vectors.Norm(centred) / (CrossCorrelation * Vectors.Norm(series)) * Vectors.Dot(series, deviations) / Vectors.Dot(centred, deviations);
+        return Vectors.Norm(centred)
+            / (CrossCorrelation * Vectors.Norm(series))
+            * Vectors.Dot(series, deviations)
+            / Vectors.Dot(centred, deviations);
     }
 
-    internal static double[] RequireVarying(ReadOnlySpan<double> x) => Vectors.Centred(x) is var centred && Vectors.Norm(centred) is > 0 and < double.PositiveInfinity
-        ? centred
-        : throw new ArgumentException("The predictor must be finite and take two values at least.", nameof(x));
+    internal static double[] RequireVarying(ReadOnlySpan<double> x) =>
+        Vectors.Centred(x) is var centred && Vectors.Norm(centred) is > 0 and < double.PositiveInfinity
+            ? centred
+            : throw new ArgumentException("The predictor must be finite and take two values at least.", nameof(x));
 
     /// <summary>The weight series for any covariance, stationary or not.</summary>
     internal static double[] Series(double[] centred, Whitener whitener)
     {
-        double[] x = [.. centred], ones = Vectors.Map(centred, _ => 1);
+        double[] x = [.. centred],
+            ones = Vectors.Map(centred, _ => 1);
         whitener.Whiten(x);
         whitener.Whiten(ones);
         double total = Vectors.Dot(ones, ones);

@@ -53,7 +53,8 @@ public sealed class SlopeWeights
         double ends = 0;
         for (int group = 0; group < layout.GroupCount; group++)
         {
-            int first = layout.GroupStarts[group], last = layout.GroupStarts[group + 1] - 1;
+            int first = layout.GroupStarts[group],
+                last = layout.GroupStarts[group + 1] - 1;
             ends += Math.Abs(weights[first]) + (last > first ? Math.Abs(weights[last]) : 0);
         }
         return ends / Vectors.Sum(Vectors.Map(weights, Math.Abs));

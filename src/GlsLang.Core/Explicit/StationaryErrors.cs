@@ -13,7 +13,8 @@ public sealed class StationaryErrors
     /// <param name="correlation">For a series of a given length.</param>
     /// <param name="values">Its parameters.</param>
     /// <param name="scale">What its covariances are multiplied by.</param>
-    internal StationaryErrors(Func<int, Correlation> correlation, double[] values, double scale) => (this.correlation, this.values, Scale) = (correlation, values, scale);
+    internal StationaryErrors(Func<int, Correlation> correlation, double[] values, double scale) =>
+        (this.correlation, this.values, Scale) = (correlation, values, scale);
 
     internal double Scale { get; }
 
@@ -22,7 +23,8 @@ public sealed class StationaryErrors
     public static StationaryErrors Arma(IEnumerable<double> phi, IEnumerable<double> theta, double innovationVariance = 1)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(innovationVariance);
-        double[] ar = [.. phi], values = [.. ar, .. theta];
+        double[] ar = [.. phi],
+            values = [.. ar, .. theta];
         var arma = new ArmaCorrelation(new(ar.Length, values.Length - ar.Length));
         return arma.Process(values) is { } process && double.IsFinite(process.Variance)
             ? new(_ => arma, values, innovationVariance * process.Variance)

@@ -21,7 +21,9 @@ internal sealed record SerialMethod(string Name, Func<double[], RowLayout, int, 
     [
         new("prais_winsten", RegressOnLags),
         new("cochrane_orcutt", RegressOnLags, DropsFirstRows: true),
-        new("residual_correlation", (u, layout, order) => FromCorrelations([1, .. Enumerable.Range(1, order).Select(lag => Pearson(u, layout, lag))])),
+        new("residual_correlation", (u, layout, order) =>
+            FromCorrelations([1, .. Enumerable.Range(1, order).Select(lag => Pearson(u, layout, lag))])
+        ),
         new("yule_walker", (u, layout, order) => FromCorrelations(SerialMoments.Autocovariances(u, layout, order))),
     ];
 
@@ -53,8 +55,13 @@ internal sealed record SerialMethod(string Name, Func<double[], RowLayout, int, 
             double[] phi = Admissible(Estimate(residuals, model.Layout!, order), history.Count);
             settled = history.Count > 0 && phi.Zip(history[^1][0], (now, before) => Math.Abs(now - before)).Max() < Tolerance;
             history.Add([phi, .. others]);
-            var conditional = kept is null ? null
-                : new ConditionalWhitener(correlation.CreateWhitener(phi, model.Layout!)!, kept, -Math.Log(correlation.Process(phi)!.Variance));
+            var conditional = kept is null
+                ? null
+                : new ConditionalWhitener(
+                    correlation.CreateWhitener(phi, model.Layout!)!,
+                    kept,
+                    -Math.Log(correlation.Process(phi)!.Variance)
+                );
             fit = Estimator.At(basis, model, history[^1], criterion, conditional);
         }
         bool converged = settled || Iterations is not null;
@@ -64,7 +71,9 @@ internal sealed record SerialMethod(string Name, Func<double[], RowLayout, int, 
             History = history,
             Converged = converged,
             KeptRows = kept,
-            Warnings = converged ? [] : [new($"{Name} did not converge in {MostIterations} iterations: these are the last values", "use `estimate by reml`")],
+            Warnings = converged
+                ? []
+                : [new($"{Name} did not converge in {MostIterations} iterations: these are the last values", "use `estimate by reml`")],
         };
     }
 
@@ -83,8 +92,7 @@ internal sealed record SerialMethod(string Name, Func<double[], RowLayout, int, 
     private static double[]? RegressOnLags(double[] u, RowLayout layout, int order)
     {
         bool[] complete = HasPredecessors(layout, order);
-        var factor = new TriangularFactor(
-            CrossProducts.Of(u.Length, order + 1, block =>
+        var factor = new TriangularFactor(CrossProducts.Of(u.Length, order + 1, block =>
             {
                 for (int j = 0; j <= order; j++)
                 {
@@ -94,14 +102,18 @@ internal sealed record SerialMethod(string Name, Func<double[], RowLayout, int, 
                         column[i] = complete[block.Start + i] ? u[block.Start + i - lag] : 0;
                     }
                 }
-            }),
-            hasIntercept: false);
+            }), hasIntercept: false);
         return factor.Kept.Count < order ? null : TriangularFactor.Round(factor.Coefficients);
     }
 
     private static double Pearson(double[] u, RowLayout layout, int lag)
     {
-        double count = 0, x = 0, y = 0, xx = 0, yy = 0, xy = 0;
+        double count = 0,
+            x = 0,
+            y = 0,
+            xx = 0,
+            yy = 0,
+            xy = 0;
         int[] steps = layout.Steps;
         for (int row = 0; row < u.Length; row++)
         {
@@ -113,7 +125,8 @@ internal sealed record SerialMethod(string Name, Func<double[], RowLayout, int, 
             }
             if (distance == lag)
             {
-                double a = u[earlier], b = u[row];
+                double a = u[earlier],
+                    b = u[row];
                 (count, x, y, xx, yy, xy) = (count + 1, x + a, y + b, xx + a * a, yy + b * b, xy + a * b);
             }
         }
@@ -124,9 +137,11 @@ internal sealed record SerialMethod(string Name, Func<double[], RowLayout, int, 
         double.IsFinite(Vectors.Sum(gamma)) ? LagPolynomial.FromPartials(LagPolynomial.PartialsOf(gamma, double.MaxValue)) : null;
 
     private double[] Admissible(double[]? phi, int iteration) =>
-        phi is null ? throw new FitException($"too few rows are one step apart for {Name}", "use `estimate by reml`, which handles any gaps")
+        phi is null
+            ? throw new FitException($"too few rows are one step apart for {Name}", "use `estimate by reml`, which handles any gaps")
         : ArmaCorrelation.IsStationary(LagPolynomial.Damp(phi, 1 + 1e-9)) ? phi
         : throw new FitException(
             FormattableString.Invariant($"{Name} left the stationary region at iteration {iteration}, with phi1 = {phi[0]:G5}"),
-            "use `estimate by reml`, or difference both sides with `diff`");
+            "use `estimate by reml`, or difference both sides with `diff`"
+        );
 }

@@ -67,7 +67,11 @@ internal sealed record Estimation(RowLayout? Layout, Correlation? Correlation)
             fit = With(basis, fit);
             history.Add(fit.Values);
             Vectors.AddScaled(change, -1, fit.Solution.Shift);
-            if (Enumerable.Range(0, change.Length).All(j => Math.Abs(change[j]) <= 1e-6 * Math.Sqrt(fit.Scale) * Vectors.Norm(fit.Solution.BasisRoot.Row(j))))
+            if (
+                Enumerable
+                    .Range(0, change.Length)
+                    .All(j => Math.Abs(change[j]) <= 1e-6 * Math.Sqrt(fit.Scale) * Vectors.Norm(fit.Solution.BasisRoot.Row(j)))
+            )
             {
                 return fit with { History = history };
             }
@@ -76,7 +80,14 @@ internal sealed record Estimation(RowLayout? Layout, Correlation? Correlation)
         {
             History = history,
             Converged = false,
-            Warnings = [.. fit.Warnings, new($"the fitted values in the variance did not converge in {MostRounds} rounds", "base the variance on a predictor instead")],
+            Warnings =
+            [
+                .. fit.Warnings,
+                new(
+                    $"the fitted values in the variance did not converge in {MostRounds} rounds",
+                    "base the variance on a predictor instead"
+                ),
+            ],
         };
     }
 }

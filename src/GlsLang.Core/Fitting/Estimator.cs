@@ -53,7 +53,9 @@ internal static class Estimator
         {
             var (products, logCorrelation) = correlation.Summarize(basis.Columns, scale);
             logDeterminant += logCorrelation;
-            solution = double.IsFinite(logDeterminant + products[basis.Rank, basis.Rank].High) ? basis.Solve(products) : throw NotPositiveDefinite(model);
+            solution = double.IsFinite(logDeterminant + products[basis.Rank, basis.Rank].High)
+                ? basis.Solve(products)
+                : throw NotPositiveDefinite(model);
         }
         return new()
         {

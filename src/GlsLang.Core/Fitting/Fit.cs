@@ -62,13 +62,14 @@ internal sealed record Fit
     public double Scale => Criterion.KnownSigma is null ? Solution.ResidualSquares / ResidualDf : Criterion.Variance(0, LogUnit);
 
     /// <summary>The errors' standard deviation at unit weight: from SSE/n under ML.</summary>
-    public double Sigma => Math.Sqrt(Method == "ml" ? Criterion.Variance(Solution.ResidualSquares, LogUnit) : Scale) * Math.Exp(-LogUnit)
+    public double Sigma =>
+        Math.Sqrt(Method == "ml" ? Criterion.Variance(Solution.ResidualSquares, LogUnit) : Scale)
+        * Math.Exp(-LogUnit)
         * Math.Sqrt(Model.Correlation?.Variance ?? 1);
 
     /// <summary>Restricted under REML, otherwise full; NaN for a perfect fit, where it has no maximum.</summary>
-    public double LogLikelihood => IsPerfect
-        ? double.NaN
-        : Criterion.LogLikelihood(Solution.ResidualSquares, LogDeterminant, Solution.LogDeterminant, LogUnit);
+    public double LogLikelihood =>
+        IsPerfect ? double.NaN : Criterion.LogLikelihood(Solution.ResidualSquares, LogDeterminant, Solution.LogDeterminant, LogUnit);
 
     /// <summary>The same fit, scored by the restricted or the full likelihood.</summary>
     public Fit ScoredBy(bool restricted) => this with { Criterion = Criterion with { Restricted = restricted } };

@@ -17,7 +17,8 @@ internal static class FitChecks
             string also = covarianceParameters == 0 ? " and" : $", {Count(covarianceParameters, "covariance parameter")} and";
             throw new FitException(
                 $"too few rows: {rows} cannot give {Count(coefficients, "coefficient")}{also} a residual variance",
-                $"this model needs at least {coefficients + covarianceParameters + 1} complete rows");
+                $"this model needs at least {coefficients + covarianceParameters + 1} complete rows"
+            );
         }
         if (!basis.FitsPerfectly)
         {
@@ -32,7 +33,8 @@ internal static class FitChecks
         {
             throw new FitException(
                 "the fit is perfect: the residuals are all zero, so they say nothing about the errors' covariance",
-                "check whether the response was computed from the predictors");
+                "check whether the response was computed from the predictors"
+            );
         }
     }
 
@@ -44,23 +46,32 @@ internal static class FitChecks
         if (basis.Rank < names.Length)
         {
             var aliased = Enumerable.Range(0, names.Length).Except(basis.Kept).Select(column => names[column]).ToList();
-            warnings.Add(new(
-                $"{List(aliased)} {(aliased.Count == 1 ? "is aliased (a combination of earlier columns) and was" : "are aliased (combinations of earlier columns) and were")} dropped",
-                "the other estimates are those of the model without it"));
+            warnings.Add(
+                new(
+                    $"{List(aliased)} {(aliased.Count == 1 ? "is aliased (a combination of earlier columns) and was" : "are aliased (combinations of earlier columns) and were")} dropped",
+                    "the other estimates are those of the model without it"
+                )
+            );
         }
         if (basis.NearlyAliased.Count > 0)
         {
-            warnings.Add(new(
-                $"nearly aliased: earlier columns explain {List([.. basis.NearlyAliased.Select(column => names[column])])} to seven digits or more",
-                "the estimates are exact for the data as given, but hang on their last digits; centre the predictors or drop one"));
+            warnings.Add(
+                new(
+                    $"nearly aliased: earlier columns explain {List([.. basis.NearlyAliased.Select(column => names[column])])} to seven digits or more",
+                    "the estimates are exact for the data as given, but hang on their last digits; centre the predictors or drop one"
+                )
+            );
         }
         if (basis.FitsNearlyPerfectly)
         {
-            warnings.Add(new(
-                basis.FitsPerfectly
-                    ? "the fit is perfect: the residuals are zero to rounding, so tests and the log-likelihood are undefined"
-                    : "the fit is all but perfect: the residuals lie in the data's last digits, so tests and error parameters may describe only rounding",
-                "check whether the response was computed from the predictors"));
+            warnings.Add(
+                new(
+                    basis.FitsPerfectly
+                        ? "the fit is perfect: the residuals are zero to rounding, so tests and the log-likelihood are undefined"
+                        : "the fit is all but perfect: the residuals lie in the data's last digits, so tests and error parameters may describe only rounding",
+                    "check whether the response was computed from the predictors"
+                )
+            );
         }
         return warnings;
     }
@@ -71,23 +82,33 @@ internal static class FitChecks
         List<FitWarning> warnings = [];
         if (!optimum.Converged)
         {
-            warnings.Add(new(
-                "the search for the covariance parameters did not converge: these are the best values it reached",
-                "give starting values, or choose a simpler structure"));
+            warnings.Add(
+                new(
+                    "the search for the covariance parameters did not converge: these are the best values it reached",
+                    "give starting values, or choose a simpler structure"
+                )
+            );
         }
         for (int i = 0; i < optimum.Point.Length; i++)
         {
             var (part, index) = model.Coordinates[i];
-            if (optimum.AtBound[i] && part.AtBoundary(index, optimum.Point[i] >= part.Bounds(index).Upper) is var warning && !warnings.Contains(warning))
+            if (
+                optimum.AtBound[i]
+                && part.AtBoundary(index, optimum.Point[i] >= part.Bounds(index).Upper) is var warning
+                && !warnings.Contains(warning)
+            )
             {
                 warnings.Add(warning);
             }
         }
         if (optimum is { Converged: true, Covariance: null })
         {
-            warnings.Add(new(
-                "the likelihood is flat: the data do not determine every covariance parameter, so they have no intervals",
-                "choose a structure with fewer parameters"));
+            warnings.Add(
+                new(
+                    "the likelihood is flat: the data do not determine every covariance parameter, so they have no intervals",
+                    "choose a structure with fewer parameters"
+                )
+            );
         }
         return warnings;
     }

@@ -25,7 +25,11 @@ internal static class LikelihoodSearch
     {
         var starts = model.Starts(residuals);
         Matrix? hessian = null;
-        if (likelihood is WhiteningLikelihood series && model is { Variances.Count: 0, Correlation: ArmaCorrelation } && residuals.Length > 4 * PilotRows)
+        if (
+            likelihood is WhiteningLikelihood series
+            && model is { Variances.Count: 0, Correlation: ArmaCorrelation }
+            && residuals.Length > 4 * PilotRows
+        )
         {
             (starts, hessian) = Pilot(model, residuals, starts);
             if (hessian is not null && FromResiduals(series, starts[0], hessian) is { } peak)
@@ -33,15 +37,27 @@ internal static class LikelihoodSearch
                 return peak;
             }
         }
-        if (likelihood is WhiteningLikelihood dense && model is { Variances.Count: 0, Correlation: SpatialCorrelation { Kernel.IsCompact: false }, Layout.LargestGroup: > 3 * PilotSites }
-            && FromNeighbourhoods(dense, model, starts) is { } found)
+        if (
+            likelihood is WhiteningLikelihood dense
+            && model
+                is
+            {
+                Variances.Count: 0,
+                Correlation: SpatialCorrelation { Kernel.IsCompact: false },
+                Layout.LargestGroup: > 3 * PilotSites
+            }
+            && FromNeighbourhoods(dense, model, starts) is { } found
+        )
         {
             return found;
         }
         var peaks = Search.Explore(likelihood, starts, Descents(likelihood));
         if (peaks.Count == 0)
         {
-            throw new FitException("the likelihood cannot be computed at any starting value", "give starting values, or choose a simpler structure");
+            throw new FitException(
+                "the likelihood cannot be computed at any starting value",
+                "give starting values, or choose a simpler structure"
+            );
         }
         return Search.Finish(likelihood, peaks[0], hessian);
     }
@@ -65,7 +81,9 @@ internal static class LikelihoodSearch
             return null;
         }
         // They cannot see a peak at a range beyond their own size, which the last starts are there to find.
-        return starts[^3..].Exists(far => QuasiNewton.Along(likelihood, far, far, 0).Value < start.Value) ? null : Search.Finish(likelihood, start, hessian);
+        return starts[^3..].Exists(far => QuasiNewton.Along(likelihood, far, far, 0).Value < start.Value)
+            ? null
+            : Search.Finish(likelihood, start, hessian);
     }
 
     // Estimating k coefficients adds about k to a curvature of about n. Where that is nothing, one column of residuals gives
@@ -78,14 +96,28 @@ internal static class LikelihoodSearch
             return null;
         }
         var near = Search.Finish(residuals, QuasiNewton.Along(residuals, start, start, 0), hessian);
-        if (!near.Converged || !Sharp(near.Covariance) || Array.IndexOf(near.AtBound, true) >= 0 || Cholesky.Inverse(near.Covariance!) is not { } information)
+        if (
+            !near.Converged
+            || !Sharp(near.Covariance)
+            || Array.IndexOf(near.AtBound, true) >= 0
+            || Cholesky.Inverse(near.Covariance!) is not { } information
+        )
         {
             return null;
         }
-        var best = QuasiNewton.Minimize(likelihood, QuasiNewton.Along(likelihood, near.Point, near.Point, 0), Search.Fine, 2.0 * information);
+        var best = QuasiNewton.Minimize(
+            likelihood,
+            QuasiNewton.Along(likelihood, near.Point, near.Point, 0),
+            Search.Fine,
+            2.0 * information
+        );
         // The curvature changes by a few times the length of that step.
         return Search.Distance(best.Point, near.Point) < Negligible / 10
-            ? near with { Point = best.Point, Path = [.. near.Path, .. best.Path()[1..]] }
+            ? near with
+            {
+                Point = best.Point,
+                Path = [.. near.Path, .. best.Path()[1..]],
+            }
             : Search.Finish(likelihood, best, 2.0 * information);
     }
 

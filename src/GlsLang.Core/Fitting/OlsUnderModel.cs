@@ -14,7 +14,8 @@ internal static class OlsUnderModel
         var root = ols.Solution.BasisRoot;
         // β̂ⱼ = aⱼᵀy with aⱼ = Z·(ZᵀZ)⁻¹·(row j of T), so its standard error is σ‖Lᵀaⱼ‖.
         var loadings = ols.Solution.Root * root.Transposed();
-        double[] errors = new double[ols.Rank], weights = new double[ols.Design.RowCount];
+        double[] errors = new double[ols.Rank],
+            weights = new double[ols.Design.RowCount];
         for (int j = 0; j < errors.Length; j++)
         {
             Array.Clear(weights);

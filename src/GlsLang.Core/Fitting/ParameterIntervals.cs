@@ -28,8 +28,18 @@ internal static class ParameterIntervals
             {
                 var parameter = part.Parameters[i];
                 double centre = parameter.Stretch(values[i]);
-                double margin = slopes is null || optimum!.AtBound[first + i] ? double.NaN : critical * Math.Sqrt(optimum.Covariance!.Quadratic(slopes.Row(i)));
-                estimates.Add(new(parameter.Name, parameter.Show(values[i]), parameter.Show(parameter.Shrink(centre - margin)), parameter.Show(parameter.Shrink(centre + margin))));
+                double margin =
+                    slopes is null || optimum!.AtBound[first + i]
+                        ? double.NaN
+                        : critical * Math.Sqrt(optimum.Covariance!.Quadratic(slopes.Row(i)));
+                estimates.Add(
+                    new(
+                        parameter.Name,
+                        parameter.Show(values[i]),
+                        parameter.Show(parameter.Shrink(centre - margin)),
+                        parameter.Show(parameter.Shrink(centre + margin))
+                    )
+                );
             }
             first += part.IsEstimated ? values.Length : 0;
         }
@@ -45,7 +55,8 @@ internal static class ParameterIntervals
         var slopes = new Matrix(count, optimum.Point.Length);
         for (int j = 0; j < count; j++)
         {
-            double[] up = part.ToValues(Objective.Moved(free, j, Step)), down = part.ToValues(Objective.Moved(free, j, -Step));
+            double[] up = part.ToValues(Objective.Moved(free, j, Step)),
+                down = part.ToValues(Objective.Moved(free, j, -Step));
             for (int i = 0; i < count; i++)
             {
                 slopes[i, first + j] = (part.Parameters[i].Stretch(up[i]) - part.Parameters[i].Stretch(down[i])) / (2 * Step);

@@ -24,13 +24,21 @@ internal static class BestSubsets
 
         void Visit(int next, double[] residual)
         {
-            int rank = span.Basis.Count, count = fit.ParameterCount - fit.Rank + rank;
+            int rank = span.Basis.Count,
+                count = fit.ParameterCount - fit.Rank + rank;
             double squares = fit.Solution.ResidualSquares + Vectors.Dot(residual, residual);
             double deviance = -2 * criterion.LogLikelihood(squares, fit.LogDeterminant, 0, fit.LogUnit);
             if (!(best[chosen.Count]?.Aic <= deviance + 2 * count))
             {
                 double adjusted = 1 - squares / (fit.Rows - rank) / (total / (fit.ResidualDf + fit.ModelDf));
-                best[chosen.Count] = new([.. chosen], rank, adjusted, squares / fit.Scale - fit.Rows + 2 * rank, deviance + 2 * count, deviance + Math.Log(fit.Rows) * count);
+                best[chosen.Count] = new(
+                    [.. chosen],
+                    rank,
+                    adjusted,
+                    squares / fit.Scale - fit.Rows + 2 * rank,
+                    deviance + 2 * count,
+                    deviance + Math.Log(fit.Rows) * count
+                );
             }
             for (int term = next; term < terms.Length; term++)
             {

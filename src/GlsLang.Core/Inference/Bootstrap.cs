@@ -37,19 +37,35 @@ internal sealed class Bootstrap : Inferrer
         InParallel(draws, () =>
         {
             var refitter = Refitter.For(fit, model, estimation);
-            var (random, normals, point, products) = (new RandomStream(0), new double[fit.Design.RowCount], new double[parameters], new Matrix(rank + 1, rank + 1));
+            var (random, normals, point, products) = (
+                new RandomStream(0),
+                new double[fit.Design.RowCount],
+                new double[parameters],
+                new Matrix(rank + 1, rank + 1)
+            );
             return draw =>
             {
                 random.Restart(RandomStream.Derive(seed, (ulong)draw));
                 random.FillNormal(normals);
                 observed.CopyTo(point, 0);
                 // If an adjusted θ fails, the last one that worked stands.
-                for (int round = 0; round <= Adjustments && refitter.Simulate(normals, point) && refitter.Refit(point) && Record(draw, refitter, point, products); round++)
+                for (
+                    int round = 0;
+                    round <= Adjustments
+                        && refitter.Simulate(normals, point)
+                        && refitter.Refit(point)
+                        && Record(draw, refitter, point, products);
+                    round++
+                )
                 {
                     valid[draw] = true;
                     for (int i = 0; i < parameters; i++)
                     {
-                        point[i] = Math.Clamp(point[i] + Math.Clamp(observed[i] - refitter.Estimate[i], -LongestAdjustment, LongestAdjustment), lower[i], upper[i]);
+                        point[i] = Math.Clamp(
+                            point[i] + Math.Clamp(observed[i] - refitter.Estimate[i], -LongestAdjustment, LongestAdjustment),
+                            lower[i],
+                            upper[i]
+                        );
                     }
                 }
             };
@@ -57,11 +73,19 @@ internal sealed class Bootstrap : Inferrer
         succeeded = [.. Enumerable.Range(0, draws).Where(draw => valid[draw])];
         if (2 * succeeded.Length < draws || OrderStatistic > succeeded.Length)
         {
-            throw new FitException($"{Failures} of {draws} bootstrap draws failed, too many for an interval", "use `estimate by reml`, or a simpler structure");
+            throw new FitException(
+                $"{Failures} of {draws} bootstrap draws failed, too many for an interval",
+                "use `estimate by reml`, or a simpler structure"
+            );
         }
         if (Failures > 0)
         {
-            Warnings.Add(new($"{Failures} of {draws} bootstrap draws failed and were left out", Failures > draws / 20 ? "the intervals may be too narrow; use `estimate by reml`" : null));
+            Warnings.Add(
+                new(
+                    $"{Failures} of {draws} bootstrap draws failed and were left out",
+                    Failures > draws / 20 ? "the intervals may be too narrow; use `estimate by reml`" : null
+                )
+            );
         }
     }
 
@@ -95,15 +119,19 @@ internal sealed class Bootstrap : Inferrer
             return index =>
             {
                 var random = new RandomStream(RandomStream.Derive(seed, (ulong)succeeded[index]));
-                double[] normals = new double[Fit.Design.RowCount], both = Stored(succeeded[index])[^(2 * parameters)..].ToArray();
+                double[] normals = new double[Fit.Design.RowCount],
+                    both = Stored(succeeded[index])[^(2 * parameters)..].ToArray();
                 random.FillNormal(normals);
                 refitter.Simulate(normals, both[..parameters]);
-                double[][] columns = [.. Fit.Basis.Columns[..^1], refitter.Errors], truth = model.ToValues(both.AsSpan(0, parameters));
+                double[][] columns = [.. Fit.Basis.Columns[..^1], refitter.Errors],
+                    truth = model.ToValues(both.AsSpan(0, parameters));
                 var actual = forecaster.Conditional(truth, columns, refitter.Sigma(model.RowScale(truth).LogUnit));
                 var predicted = forecaster.Refitted(model.ToValues(both.AsSpan(parameters)), columns);
                 for (int i = 0; i < forecasts.Length; i++)
                 {
-                    double t = Math.Abs(actual[i].Mean + Math.Sqrt(actual[i].Variance) * random.Normal() - predicted[i].Mean) / Math.Sqrt(predicted[i].Variance);
+                    double t =
+                        Math.Abs(actual[i].Mean + Math.Sqrt(actual[i].Variance) * random.Normal() - predicted[i].Mean)
+                        / Math.Sqrt(predicted[i].Variance);
                     statistics[i][index] = double.IsNaN(t) ? 0 : t;
                 }
             };
@@ -163,7 +191,10 @@ internal sealed class Bootstrap : Inferrer
             var target = record.Slice(row * rank, rank);
             for (int j = 0; j < rank; j++)
             {
-                target[j] = row == 0 ? products[rank, j] : j == row - 1 ? sigma : 0;
+                target[j] =
+                    row == 0 ? products[rank, j]
+                    : j == row - 1 ? sigma
+                    : 0;
             }
             Cholesky.SolveTransposed(products, target);
             Fit.Solution.BasisRoot.SolveUpper(target);
@@ -176,7 +207,8 @@ internal sealed class Bootstrap : Inferrer
     /// <summary>|t| in each draw.</summary>
     private double[] Statistics(Contrast contrast)
     {
-        double[] statistics = new double[succeeded.Length], unit = Vectors.Unit(contrast.Loadings);
+        double[] statistics = new double[succeeded.Length],
+            unit = Vectors.Unit(contrast.Loadings);
         for (int index = 0; index < statistics.Length; index++)
         {
             var record = Stored(succeeded[index]);
@@ -195,6 +227,14 @@ internal sealed class Bootstrap : Inferrer
     {
         Array.Sort(statistics);
         double margin = statistics[OrderStatistic - 1] * se;
-        return new(estimate, se, estimate / se, double.NaN, PValue(statistics, Math.Abs(estimate / se)), estimate - margin, estimate + margin);
+        return new(
+            estimate,
+            se,
+            estimate / se,
+            double.NaN,
+            PValue(statistics, Math.Abs(estimate / se)),
+            estimate - margin,
+            estimate + margin
+        );
     }
 }

@@ -13,17 +13,29 @@ internal static class ClassicalCaveats
     public static FitWarning? Check(Inferrer classical)
     {
         var fit = classical.Fit;
-        int estimated = fit.EstimatedCount, needed = 10 * (fit.Rank + estimated + 1);
+        int estimated = fit.EstimatedCount,
+            needed = 10 * (fit.Rank + estimated + 1);
         if (estimated == 0)
         {
             return null;
         }
         if (fit.Rows < needed)
         {
-            return new($"with {fit.Rows} rows, fewer than 10(k + q + 1) = {needed}, classical intervals are too narrow and p-values too small", Remedy);
+            return new(
+                $"with {fit.Rows} rows, fewer than 10(k + q + 1) = {needed}, classical intervals are too narrow and p-values too small",
+                Remedy
+            );
         }
-        return FewestDf(classical) is var (name, df) && Distributions.TwoSidedT(classical.ClassicalCritical, df) is var misses && misses > Excess * (1 - classical.Level)
-            ? new(FormattableString.Invariant($"the covariance is so uncertain that classical intervals are too narrow: that of `{name}` covers about {100 * (1 - misses):F0}%"), Remedy)
+        return
+            FewestDf(classical) is var (name, df)
+            && Distributions.TwoSidedT(classical.ClassicalCritical, df) is var misses
+            && misses > Excess * (1 - classical.Level)
+            ? new(
+                FormattableString.Invariant(
+                    $"the covariance is so uncertain that classical intervals are too narrow: that of `{name}` covers about {100 * (1 - misses):F0}%"
+                ),
+                Remedy
+            )
             : null;
     }
 
@@ -31,7 +43,11 @@ internal static class ClassicalCaveats
     {
         var fit = classical.Fit;
         // Parameters known this closely cannot matter, and a large fit should not pay to find that out.
-        if (fit.Optimum?.Covariance is { } covariance ? Vectors.MaxAbs(covariance.Values) < 2e-3 : fit.Rows > 2000 * fit.EstimatedCount || fit.EstimatedCount > 40)
+        if (
+            fit.Optimum?.Covariance is { } covariance
+                ? Vectors.MaxAbs(covariance.Values) < 2e-3
+                : fit.Rows > 2000 * fit.EstimatedCount || fit.EstimatedCount > 40
+        )
         {
             return null;
         }
@@ -39,7 +55,8 @@ internal static class ClassicalCaveats
         {
             var uncertainty = new Uncertainty(fit);
             // The slopes are what gets published; the intercept speaks only when it is alone.
-            return Enumerable.Range(fit.ModelDf == 0 ? 0 : fit.Rank - fit.ModelDf, Math.Max(fit.ModelDf, 1))
+            return Enumerable
+                .Range(fit.ModelDf == 0 ? 0 : fit.Rank - fit.ModelDf, Math.Max(fit.ModelDf, 1))
                 .Select(index => (fit.Design.Names[fit.Basis.Kept[index]], uncertainty.Df(fit.Solution.Root.Row(index))))
                 .MinBy(pair => pair.Item2);
         }

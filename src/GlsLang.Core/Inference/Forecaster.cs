@@ -18,7 +18,10 @@ internal sealed record Forecast(double Mean, double Variance);
 /// <param name="logSd">Of each new point, known weights included, at given parameter values.</param>
 internal sealed class Forecaster(Fit fit, Contrast?[] lines, int[] groups, double[][] coordinates, Func<double[][], double[]> logSd)
 {
-    private readonly ILookup<int, int> pointsByGroup = Enumerable.Range(0, lines.Length).Where(point => lines[point] is not null).ToLookup(point => groups[point]);
+    private readonly ILookup<int, int> pointsByGroup = Enumerable
+        .Range(0, lines.Length)
+        .Where(point => lines[point] is not null)
+        .ToLookup(point => groups[point]);
 
     /// <summary>From a fit of the same data, perhaps at other parameter values.</summary>
     public Forecast[] At(Fit other)
@@ -26,7 +29,11 @@ internal sealed class Forecaster(Fit fit, Contrast?[] lines, int[] groups, doubl
         double[] moved = [.. other.Solution.Shift];
         Vectors.AddScaled(moved, -1, fit.Solution.Shift);
         var parts = Project(other.Values, [.. fit.Basis.Columns[..^1], fit.WeightedResiduals()]);
-        return [.. Combine(parts, moved, other.Solution.BasisRoot, other.Scale).Select((forecast, point) => forecast with { Mean = forecast.Mean + (lines[point]?.Estimate ?? 0) })];
+        return
+        [
+            .. Combine(parts, moved, other.Solution.BasisRoot, other.Scale)
+                .Select((forecast, point) => forecast with { Mean = forecast.Mean + (lines[point]?.Estimate ?? 0) }),
+        ];
     }
 
     /// <summary>The forecasts of the new errors when the last column is taken for the response and fitted at these values.</summary>
@@ -40,23 +47,33 @@ internal sealed class Forecaster(Fit fit, Contrast?[] lines, int[] groups, doubl
 
     /// <summary>The true distribution of the new errors, given the errors in the last column.</summary>
     public Forecast[] Conditional(double[][] values, double[][] columns, double sigma) =>
-        Array.ConvertAll(Project(values, columns), part => part is null ? new Forecast(double.NaN, double.NaN) : new(part.Carried[^1], sigma * sigma * part.Unexplained));
+        Array.ConvertAll(Project(values, columns), part =>
+            part is null ? new Forecast(double.NaN, double.NaN) : new(part.Carried[^1], sigma * sigma * part.Unexplained)
+        );
 
     private Forecast[] Combine(Projection?[] parts, double[] shift, Matrix root, double variance)
     {
         var (transposed, original) = (root.Transposed(), fit.Solution.BasisRoot.Transposed());
-        return [.. parts.Select((part, point) =>
-        {
-            if (part is null)
-            {
-                return new Forecast(double.NaN, double.NaN);
-            }
-            // d on the basis's columns.
-            double[] rest = [.. lines[point]!.Loadings];
-            Cholesky.SolveLower(original, rest);
-            Vectors.AddScaled(rest, -1, part.Carried);
-            return new(part.Carried[^1] + Vectors.Dot(rest, shift), variance * (part.Unexplained + Math.Pow(Vectors.Norm(transposed.Times(rest)), 2)));
-        })];
+        return
+        [
+            .. parts.Select(
+                (part, point) =>
+                {
+                    if (part is null)
+                    {
+                        return new Forecast(double.NaN, double.NaN);
+                    }
+                    // d on the basis's columns.
+                    double[] rest = [.. lines[point]!.Loadings];
+                    Cholesky.SolveLower(original, rest);
+                    Vectors.AddScaled(rest, -1, part.Carried);
+                    return new(
+                        part.Carried[^1] + Vectors.Dot(rest, shift),
+                        variance * (part.Unexplained + Math.Pow(Vectors.Norm(transposed.Times(rest)), 2))
+                    );
+                }
+            ),
+        ];
     }
 
     private Projection?[] Project(double[][] values, double[][] columns)
@@ -67,7 +84,8 @@ internal sealed class Forecaster(Fit fit, Contrast?[] lines, int[] groups, doubl
         var parts = new Projection?[lines.Length];
         foreach (var points in pointsByGroup)
         {
-            var project = points.Key < 0 ? _ => new(new double[columns.Length], own) : InGroup(points.Key, [.. points], values[0], columns, scale);
+            var project =
+                points.Key < 0 ? _ => new(new double[columns.Length], own) : InGroup(points.Key, [.. points], values[0], columns, scale);
             foreach (var (index, point) in points.Index())
             {
                 var unit = project(index);
@@ -86,7 +104,10 @@ internal sealed class Forecaster(Fit fit, Contrast?[] lines, int[] groups, doubl
         var whitener = correlation.CreateWhitener(values, layout) ?? throw Uncertainty.Singular();
         double[][] whitened = Array.ConvertAll(columns, column => column[rows]);
         Array.ForEach(whitened, column => ScaledWhitener.Of(scale?[rows], whitener).Whiten(column));
-        var pairs = correlation.Pairs(values, [.. layout.Coordinates.Select((axis, d) => (double[])[.. axis, .. points.Select(point => coordinates[d][point])])]);
+        var pairs = correlation.Pairs(
+            values,
+            [.. layout.Coordinates.Select((axis, d) => (double[])[.. axis, .. points.Select(point => coordinates[d][point])])]
+        );
         double[] covariances = new double[layout.RowCount];
         return index =>
         {
@@ -95,7 +116,10 @@ internal sealed class Forecaster(Fit fit, Contrast?[] lines, int[] groups, doubl
                 covariances[row] = pairs(covariances.Length + index, row);
             }
             whitener.Whiten(covariances);
-            return new(Array.ConvertAll(whitened, column => Vectors.Dot(column, covariances)), Math.Max(0, correlation.Variance - Vectors.Dot(covariances, covariances)));
+            return new(
+                Array.ConvertAll(whitened, column => Vectors.Dot(column, covariances)),
+                Math.Max(0, correlation.Variance - Vectors.Dot(covariances, covariances))
+            );
         };
     }
 

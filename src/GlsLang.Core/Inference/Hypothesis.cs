@@ -22,7 +22,15 @@ internal sealed record Interval(double Estimate, double Se, double T, double Df,
 
     /// <summary>From Student's t.</summary>
     public static Interval Of(double estimate, double se, double df, double critical) =>
-        new(estimate, se, estimate / se, df, Distributions.TwoSidedT(estimate / se, df), estimate - critical * se, estimate + critical * se);
+        new(
+            estimate,
+            se,
+            estimate / se,
+            df,
+            Distributions.TwoSidedT(estimate / se, df),
+            estimate - critical * se,
+            estimate + critical * se
+        );
 }
 
 /// <summary>The test that several contrasts are all zero.</summary>
@@ -30,7 +38,8 @@ internal sealed record JointTest(int Df, double DenominatorDf, double F, double 
 {
     public static JointTest Empty { get; } = new(0, double.NaN, double.NaN, double.NaN);
 
-    public static JointTest Of(int df, double denominatorDf, double f) => new(df, denominatorDf, f, Distributions.UpperF(f, df, denominatorDf));
+    public static JointTest Of(int df, double denominatorDf, double f) =>
+        new(df, denominatorDf, f, Distributions.UpperF(f, df, denominatorDf));
 }
 
 /// <summary>Independent contrasts, restated on orthonormal loadings; a joint test depends only on their span.</summary>

@@ -28,7 +28,14 @@ internal class Inferrer(Fit fit, double level)
     /// <summary>Undefined for null, which stands for a contrast that cannot be estimated.</summary>
     public Interval Estimate(Contrast? contrast) =>
         contrast is null ? Interval.Undefined
-        : Vectors.MaxAbs(contrast.Loadings) == 0 ? Interval.Undefined with { Estimate = contrast.Estimate, Se = 0, Lower = contrast.Estimate, Upper = contrast.Estimate }
+        : Vectors.MaxAbs(contrast.Loadings) == 0
+            ? Interval.Undefined with
+            {
+                Estimate = contrast.Estimate,
+                Se = 0,
+                Lower = contrast.Estimate,
+                Upper = contrast.Estimate,
+            }
         : fit.IsPerfect ? Infer(contrast) with { T = double.NaN, P = double.NaN }
         : Infer(contrast);
 
@@ -50,11 +57,15 @@ internal class Inferrer(Fit fit, double level)
     {
         var kept = fit.Solution.Root.Sandwich(UnitCovariance);
         double[] places = fit.ByColumn(index => index);
-        return Matrix.Of(places.Length, places.Length, (i, j) => double.IsNaN(places[i] + places[j]) ? double.NaN : fit.Scale * kept[(int)places[i], (int)places[j]]);
+        return Matrix.Of(places.Length, places.Length, (i, j) =>
+            double.IsNaN(places[i] + places[j]) ? double.NaN : fit.Scale * kept[(int)places[i], (int)places[j]]
+        );
     }
 
     public JointTest Test(Hypothesis hypothesis) =>
-        hypothesis.Df == 0 ? JointTest.Empty : fit.IsPerfect ? JointTest.Empty with { Df = hypothesis.Df, DenominatorDf = ClassicalDf } : Infer(hypothesis);
+        hypothesis.Df == 0 ? JointTest.Empty
+        : fit.IsPerfect ? JointTest.Empty with { Df = hypothesis.Df, DenominatorDf = ClassicalDf }
+        : Infer(hypothesis);
 
     /// <summary>The p-values of every pairwise difference of some means, adjusted for there being so many: Tukey's method.</summary>
     public virtual double[] AdjustPairs(Contrast?[] pairs, Interval[] intervals, int means) =>
@@ -62,13 +73,17 @@ internal class Inferrer(Fit fit, double level)
 
     /// <summary>Intervals for new observations.</summary>
     public virtual Interval[] Forecast(Forecaster forecaster) =>
-        Array.ConvertAll(forecaster.At(fit), forecast => Interval.Of(forecast.Mean, Math.Sqrt(forecast.Variance), ClassicalDf, ClassicalCritical));
+        Array.ConvertAll(forecaster.At(fit), forecast =>
+            Interval.Of(forecast.Mean, Math.Sqrt(forecast.Variance), ClassicalDf, ClassicalCritical)
+        );
 
     protected double ClassicalSe(Contrast contrast) => Math.Sqrt(fit.Scale) * Vectors.Norm(contrast.Loadings);
 
-    protected double ClassicalF(Hypothesis hypothesis) => Vectors.Dot(hypothesis.Estimates, hypothesis.Estimates) / (hypothesis.Df * fit.Scale);
+    protected double ClassicalF(Hypothesis hypothesis) =>
+        Vectors.Dot(hypothesis.Estimates, hypothesis.Estimates) / (hypothesis.Df * fit.Scale);
 
-    protected virtual Interval Infer(Contrast contrast) => Interval.Of(contrast.Estimate, ClassicalSe(contrast), ClassicalDf, ClassicalCritical);
+    protected virtual Interval Infer(Contrast contrast) =>
+        Interval.Of(contrast.Estimate, ClassicalSe(contrast), ClassicalDf, ClassicalCritical);
 
     protected virtual JointTest Infer(Hypothesis hypothesis) => JointTest.Of(hypothesis.Df, ClassicalDf, ClassicalF(hypothesis));
 }

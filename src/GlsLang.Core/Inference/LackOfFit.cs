@@ -18,18 +18,24 @@ internal static class LackOfFit
         if (count >= fit.Rows || count <= fit.Rank)
         {
             throw count >= fit.Rows
-                ? new FitException("`lack_of_fit` needs replicates, but no two rows have the same predictors", "compare with a larger formula instead")
+                ? new FitException(
+                    "`lack_of_fit` needs replicates, but no two rows have the same predictors",
+                    "compare with a larger formula instead"
+                )
                 : new FitException("this formula already has one mean for each setting of its predictors, so it cannot lack fit");
         }
         double pure = fit.Model.Correlation is null ? WithinSettings(fit, settings) : UnderCorrelation(fit, settings);
-        int df = count - fit.Rank, pureDf = fit.Rows - count;
+        int df = count - fit.Rank,
+            pureDf = fit.Rows - count;
         return JointTest.Of(df, pureDf, Math.Max(0, fit.Solution.ResidualSquares - pure) / df / (pure / pureDf));
     }
 
     private static double WithinSettings(Fit fit, Patterns settings)
     {
-        double[] residuals = fit.WeightedResiduals(), ones = Vectors.Map(residuals, _ => 1);
-        double[] products = new double[settings.Examples.Count], squares = new double[products.Length];
+        double[] residuals = fit.WeightedResiduals(),
+            ones = Vectors.Map(residuals, _ => 1);
+        double[] products = new double[settings.Examples.Count],
+            squares = new double[products.Length];
         fit.Design.Weigh(0, ones);
         fit.Whitener.Whiten(ones);
         fit.Whitener.Whiten(residuals);
@@ -38,17 +44,28 @@ internal static class LackOfFit
             products[settings.Codes[row]] += ones[row] * residuals[row];
             squares[settings.Codes[row]] += ones[row] * ones[row];
         }
-        return residuals.Select((residual, row) => Math.Pow(residual - ones[row] * products[settings.Codes[row]] / squares[settings.Codes[row]], 2)).Sum();
+        return residuals
+            .Select((residual, row) => Math.Pow(residual - ones[row] * products[settings.Codes[row]] / squares[settings.Codes[row]], 2))
+            .Sum();
     }
 
     private static double UnderCorrelation(Fit fit, Patterns settings)
     {
         if (settings.Examples.Count > MostSettingsIfCorrelated || (double)settings.Examples.Count * fit.Rows > 2e8)
         {
-            throw new FitException($"with correlated errors, {settings.Examples.Count} settings of the predictors are too many for `lack_of_fit`", "compare with a larger formula instead");
+            throw new FitException(
+                $"with correlated errors, {settings.Examples.Count} settings of the predictors are too many for `lack_of_fit`",
+                "compare with a larger formula instead"
+            );
         }
-        double[][] indicators = [.. settings.Examples.Select((_, setting) => Array.ConvertAll(settings.Codes, code => code == setting ? 1.0 : 0))];
+        double[][] indicators =
+        [
+            .. settings.Examples.Select((_, setting) => Array.ConvertAll(settings.Codes, code => code == setting ? 1.0 : 0)),
+        ];
         Array.ForEach(indicators, column => fit.Design.Weigh(0, column));
-        return new TriangularFactor(fit.Whitener.Summarize([.. indicators, fit.WeightedResiduals()]).Products, hasIntercept: false).ResidualSquares;
+        return new TriangularFactor(
+            fit.Whitener.Summarize([.. indicators, fit.WeightedResiduals()]).Products,
+            hasIntercept: false
+        ).ResidualSquares;
     }
 }

@@ -60,14 +60,21 @@ internal sealed class ModelSpace(Fit fit)
     /// <summary>lᵀβ − constant, with a weight for each column of the design; null if it depends on how aliased columns were dropped.</summary>
     public Contrast? Contrast(double[] weights, double constant = 0)
     {
-        double[] kept = [.. fit.Basis.Kept.Select(column => weights[column])], loadings = new double[fit.Rank];
+        double[] kept = [.. fit.Basis.Kept.Select(column => weights[column])],
+            loadings = new double[fit.Rank];
         for (int i = 0; i < kept.Length; i++)
         {
             Vectors.AddScaled(loadings, kept[i], fit.Solution.Root.Row(i));
         }
-        aliases ??= Enumerable.Range(0, weights.Length).Except(fit.Basis.Kept).ToDictionary(column => column, column => Coordinates(fit.Design.Read(column), centre: false));
+        aliases ??= Enumerable
+            .Range(0, weights.Length)
+            .Except(fit.Basis.Kept)
+            .ToDictionary(column => column, column => Coordinates(fit.Design.Read(column), centre: false));
         // An aliased column is X·a, so its weight must be lᵀa = (Cᵀl)ᵀ·(its coordinates).
-        return aliases.All(alias => Math.Abs(weights[alias.Key] - Vectors.Dot(loadings, alias.Value)) <= Estimable * Vectors.Norm(loadings) * Vectors.Norm(alias.Value))
+        return aliases.All(alias =>
+            Math.Abs(weights[alias.Key] - Vectors.Dot(loadings, alias.Value))
+            <= Estimable * Vectors.Norm(loadings) * Vectors.Norm(alias.Value)
+        )
             ? new(loadings, Vectors.Dot(kept, fit.Solution.Coefficients) - constant)
             : null;
     }

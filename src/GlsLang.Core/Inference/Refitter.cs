@@ -65,7 +65,10 @@ internal abstract class Refitter(Fit fit, CovarianceModel model)
 
         public override bool Simulate(double[] normals, double[] point)
         {
-            double phi = Math.Tanh(point[0]), sigma = Sigma(0), innovation = sigma * Math.Sqrt((1 - phi) * (1 + phi)), last = 0;
+            double phi = Math.Tanh(point[0]),
+                sigma = Sigma(0),
+                innovation = sigma * Math.Sqrt((1 - phi) * (1 + phi)),
+                last = 0;
             int[] steps = Model.Layout!.Steps;
             for (int row = 0; row < normals.Length; row++)
             {
@@ -91,7 +94,8 @@ internal abstract class Refitter(Fit fit, CovarianceModel model)
     /// <summary>One descent from the parameters that made the data, which lie near the peak.</summary>
     private sealed class WarmStart(Fit fit, CovarianceModel model) : Refitter(fit, model)
     {
-        private readonly Matrix? hessian = fit.Optimum is { Covariance: { } covariance } && Cholesky.Inverse(covariance) is { } inverse ? 2 * inverse : null;
+        private readonly Matrix? hessian =
+            fit.Optimum is { Covariance: { } covariance } && Cholesky.Inverse(covariance) is { } inverse ? 2 * inverse : null;
         private Likelihood? likelihood;
 
         public override bool Refit(double[] start)
@@ -102,7 +106,9 @@ internal abstract class Refitter(Fit fit, CovarianceModel model)
             {
                 // On a bound the surface is flat, and a descent would stay there.
                 double margin = Math.Min(5.5, (likelihood.Upper[i] - likelihood.Lower[i]) / 3);
-                inside[i] = Original.Optimum!.AtBound[i] ? Math.Clamp(start[i], likelihood.Lower[i] + margin, likelihood.Upper[i] - margin) : start[i];
+                inside[i] = Original.Optimum!.AtBound[i]
+                    ? Math.Clamp(start[i], likelihood.Lower[i] + margin, likelihood.Upper[i] - margin)
+                    : start[i];
             }
             var first = QuasiNewton.Along(likelihood, inside, inside, 0);
             if (double.IsFinite(first.Value))

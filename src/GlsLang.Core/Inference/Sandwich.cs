@@ -22,16 +22,22 @@ internal sealed class Sandwich
     /// <summary>HC0 to HC3: e², times n/(n − k), over 1 − h, or over (1 − h)².</summary>
     public Interval[] Heteroscedastic(int type)
     {
-        double[] scores = [.. residuals], leverages = type < 2 ? [] : fit.Leverages();
+        double[] scores = [.. residuals],
+            leverages = type < 2 ? [] : fit.Leverages();
         if (Array.Exists(leverages, leverage => leverage > 1 - 1e-10))
         {
-            throw new FitException($"hc{type} is undefined: a row has leverage 1, so the formula fits it whatever its value", "use hc0 or hc1, or leave that row out");
+            throw new FitException(
+                $"hc{type} is undefined: a row has leverage 1, so the formula fits it whatever its value",
+                "use hc0 or hc1, or leave that row out"
+            );
         }
         for (int row = 0; row < leverages.Length; row++)
         {
             scores[row] /= Math.Pow(1 - leverages[row], (type - 1) / 2.0);
         }
-        return Intervals((type == 1 ? (double)fit.Rows / fit.ResidualDf : 1) * CrossProducts.Of(columns, scores).Rounded(), _ => fit.ResidualDf);
+        return Intervals((type == 1 ? (double)fit.Rows / fit.ResidualDf : 1) * CrossProducts.Of(columns, scores).Rounded(), _ =>
+            fit.ResidualDf
+        );
     }
 
     /// <summary>Newey and West: products of scores h steps apart in one group, with weights 1 − h/(lags + 1).</summary>
@@ -61,7 +67,9 @@ internal sealed class Sandwich
     /// <summary>CR1: cluster sums of scores, times G/(G − 1)·(n − 1)/(n − k), on G − 1 degrees of freedom.</summary>
     public Interval[] Clustered(int[][] clusters)
     {
-        double[][] sums = Array.ConvertAll(columns, column => Array.ConvertAll(clusters, rows => rows.Sum(row => column[row] * residuals[row])));
+        double[][] sums = Array.ConvertAll(columns, column =>
+            Array.ConvertAll(clusters, rows => rows.Sum(row => column[row] * residuals[row]))
+        );
         double factor = clusters.Length / (clusters.Length - 1.0) * (fit.Rows - 1) / fit.ResidualDf;
         return Intervals(factor * CrossProducts.Of(sums).Rounded(), _ => clusters.Length - 1);
     }
@@ -75,7 +83,8 @@ internal sealed class Sandwich
         int rank = fit.Rank <= WidestCr2 ? fit.Rank : throw new FitException($"cr2 takes at most {WidestCr2} coefficients", "use cr1");
         var meat = new Matrix(rank, rank);
         var shared = Array.ConvertAll(columns, _ => new Matrix(rank, rank));
-        double[] mean = new double[rank], spread = new double[rank];
+        double[] mean = new double[rank],
+            spread = new double[rank];
         foreach (int[] rows in clusters)
         {
             var own = Matrix.Of(rank, rows.Length, (j, i) => columns[j][rows[i]]);
@@ -84,8 +93,10 @@ internal sealed class Sandwich
             meat.AddOuter(adjust.Times(own.Times(Array.ConvertAll(rows, row => residuals[row]))));
             for (int j = 0; j < rank; j++)
             {
-                double[] adjusted = adjust.Times(fit.Solution.Root.Row(j)), projected = leverage.Times(adjusted);
-                double whole = Vectors.Dot(adjusted, projected), inside = Vectors.Dot(projected, projected);
+                double[] adjusted = adjust.Times(fit.Solution.Root.Row(j)),
+                    projected = leverage.Times(adjusted);
+                double whole = Vectors.Dot(adjusted, projected),
+                    inside = Vectors.Dot(projected, projected);
                 mean[j] += whole - inside;
                 spread[j] += whole * (whole - 2 * inside);
                 shared[j].AddOuter(projected);
@@ -94,6 +105,17 @@ internal sealed class Sandwich
         return Intervals(meat, j => mean[j] * mean[j] / (spread[j] + Vectors.Dot(shared[j].Values, shared[j].Values)));
     }
 
-    private Interval[] Intervals(Matrix meat, Func<int, double> df) => [.. Enumerable.Range(0, fit.Rank).Select(j =>
-        Interval.Of(fit.Solution.Coefficients[j], Math.Sqrt(Math.Max(0, meat.Quadratic(fit.Solution.Root.Row(j)))), df(j), double.NaN))];
+    private Interval[] Intervals(Matrix meat, Func<int, double> df) =>
+        [
+            .. Enumerable
+                .Range(0, fit.Rank)
+                .Select(j =>
+                    Interval.Of(
+                        fit.Solution.Coefficients[j],
+                        Math.Sqrt(Math.Max(0, meat.Quadratic(fit.Solution.Root.Row(j)))),
+                        df(j),
+                        double.NaN
+                    )
+                ),
+        ];
 }

@@ -12,11 +12,21 @@ internal class Satterthwaite : Inferrer
         Uncertainty = new(fit);
         if (fit.Method == "ml")
         {
-            Warnings.Add(new("ML underestimates the covariance, and no degrees of freedom can make up for that", "use `estimate by reml` for inference"));
+            Warnings.Add(
+                new(
+                    "ML underestimates the covariance, and no degrees of freedom can make up for that",
+                    "use `estimate by reml` for inference"
+                )
+            );
         }
         if (Uncertainty.IsPartial)
         {
-            Warnings.Add(new("the estimate is far from the likelihood's peak, so the degrees of freedom may be too large", "use `estimate by reml`, or `inference bootstrap`"));
+            Warnings.Add(
+                new(
+                    "the estimate is far from the likelihood's peak, so the degrees of freedom may be too large",
+                    "use `estimate by reml`, or `inference bootstrap`"
+                )
+            );
         }
     }
 
@@ -29,13 +39,28 @@ internal class Satterthwaite : Inferrer
     {
         var forecasts = forecaster.At(Fit);
         double[][] slopes = Uncertainty.Differentiate(values =>
-            [.. forecaster.At(Estimator.At(Fit.Basis, Fit.Model, values, Fit.Criterion)).SelectMany(forecast => new[] { forecast.Mean, forecast.Variance })]);
-        return [.. forecasts.Select((forecast, i) =>
-        {
-            double df = 2 / (Uncertainty.ScaleVariance + slopes.Sum(slope => forecast.Variance > 0 ? Math.Pow(slope[2 * i + 1] / forecast.Variance, 2) : 0));
-            double variance = forecast.Variance + (InflatesForecasts ? 2 * slopes.Sum(slope => slope[2 * i] * slope[2 * i]) : 0);
-            return Interval.Of(forecast.Mean, Math.Sqrt(variance), df, Distributions.CriticalT(Level, df));
-        })];
+            [
+                .. forecaster
+                    .At(Estimator.At(Fit.Basis, Fit.Model, values, Fit.Criterion))
+                    .SelectMany(forecast => new[] { forecast.Mean, forecast.Variance }),
+            ]
+        );
+        return
+        [
+            .. forecasts.Select(
+                (forecast, i) =>
+                {
+                    double df =
+                        2
+                        / (
+                            Uncertainty.ScaleVariance
+                            + slopes.Sum(slope => forecast.Variance > 0 ? Math.Pow(slope[2 * i + 1] / forecast.Variance, 2) : 0)
+                        );
+                    double variance = forecast.Variance + (InflatesForecasts ? 2 * slopes.Sum(slope => slope[2 * i] * slope[2 * i]) : 0);
+                    return Interval.Of(forecast.Mean, Math.Sqrt(variance), df, Distributions.CriticalT(Level, df));
+                }
+            ),
+        ];
     }
 
     protected override Interval Infer(Contrast contrast) => WithSe(contrast, ClassicalSe(contrast));

@@ -24,29 +24,48 @@ internal sealed class Uncertainty
         (this.fit, Model) = (fit, fit.Model.Freed());
         if (Model.Coordinates.Count > MostParameters)
         {
-            throw new FitException($"degrees of freedom cannot allow for {Model.Coordinates.Count} covariance parameters; the most is {MostParameters}", "use `inference bootstrap`, or fewer groups");
+            throw new FitException(
+                $"degrees of freedom cannot allow for {Model.Coordinates.Count} covariance parameters; the most is {MostParameters}",
+                "use `inference bootstrap`, or fewer groups"
+            );
         }
         bool atOptimum = fit is { Method: "reml", Optimum: not null } && Model.Coordinates.Count == fit.Model.Coordinates.Count;
         point = atOptimum ? fit.Optimum!.Point : Model.ToFree(fit.Values);
-        likelihood = atOptimum ? fit.Likelihood! : Likelihood.For(Model, fit.Basis.Columns, fit.Criterion with { Rows = fit.Design.RowCount, Restricted = true });
+        likelihood = atOptimum
+            ? fit.Likelihood!
+            : Likelihood.For(Model, fit.Basis.Columns, fit.Criterion with { Rows = fit.Design.RowCount, Restricted = true });
         bool[] held = [.. point.Select((value, i) => value <= likelihood.Lower[i] + 1e-6 || value >= likelihood.Upper[i] - 1e-6)];
         var root = atOptimum && fit.Optimum!.Covariance is { } covariance ? QuasiNewton.Restrict(covariance, held) : null;
         if (root is not null && Cholesky.TryFactor(root.Values, root.Rows))
         {
-            Directions = [.. Enumerable.Range(0, point.Length).Where(j => !held[j]).Select(j => point.Select((_, i) => i >= j ? root[i, j] : 0).ToArray())];
+            Directions =
+            [
+                .. Enumerable
+                    .Range(0, point.Length)
+                    .Where(j => !held[j])
+                    .Select(j => point.Select((_, i) => i >= j ? root[i, j] : 0).ToArray()),
+            ];
             return;
         }
         var hessian = QuasiNewton.Restrict(likelihood.Curvature(point, likelihood.Value(point)).Hessian, held);
         if (!double.IsFinite(Vectors.Sum(hessian.Values)))
         {
-            throw new FitException("the likelihood has no curvature at this estimate, so its uncertainty is unknown", "use `inference bootstrap`");
+            throw new FitException(
+                "the likelihood has no curvature at this estimate, so its uncertainty is unknown",
+                "use `inference bootstrap`"
+            );
         }
         var spectrum = Spectrum.Of(hessian);
         IsPartial = spectrum.Values[0] < -1e-2;
         // A flat direction is one that changes no variance, such as the scale of a variance regression.
-        Directions = [.. Enumerable.Range(0, point.Length).Where(m => spectrum.Values[m] > 1e-4)
-            .Select(m => point.Select((_, i) => held[i] ? 0 : spectrum.Vectors[m, i] * Math.Sqrt(2 / spectrum.Values[m])).ToArray())
-            .Where(direction => Vectors.MaxAbs(direction) > 1e-9)];
+        Directions =
+        [
+            .. Enumerable
+                .Range(0, point.Length)
+                .Where(m => spectrum.Values[m] > 1e-4)
+                .Select(m => point.Select((_, i) => held[i] ? 0 : spectrum.Vectors[m, i] * Math.Sqrt(2 / spectrum.Values[m])).ToArray())
+                .Where(direction => Vectors.MaxAbs(direction) > 1e-9),
+        ];
     }
 
     public CovarianceModel Model { get; }
@@ -60,8 +79,10 @@ internal sealed class Uncertainty
     public double ScaleVariance => fit.Criterion.KnownSigma is null ? 2.0 / fit.ResidualDf : 0;
 
     /// <summary>For each direction, the change in Var(η̂)/σ².</summary>
-    public Matrix[] Changes => field ??= Differentiate(values => likelihood.Summarize(values) is { } summary ? Relative(summary) : throw Singular())
-        .Select(change => Matrix.Of(fit.Rank, fit.Rank, (i, j) => change[i * fit.Rank + j])).ToArray();
+    public Matrix[] Changes =>
+        field ??= Differentiate(values => likelihood.Summarize(values) is { } summary ? Relative(summary) : throw Singular())
+            .Select(change => Matrix.Of(fit.Rank, fit.Rank, (i, j) => change[i * fit.Rank + j]))
+            .ToArray();
 
     /// <summary>The derivative of a function of the parameter values along each direction.</summary>
     public double[][] Differentiate(Func<double[][], double[]> function)
@@ -97,15 +118,23 @@ internal sealed class Uncertainty
         return 2 / variance;
     }
 
-    public static FitException Singular() => new("the covariance is singular next to its estimate, so its uncertainty is unknown", "use `inference bootstrap`, or a simpler structure");
+    public static FitException Singular() =>
+        new(
+            "the covariance is singular next to its estimate, so its uncertainty is unknown",
+            "use `inference bootstrap`, or a simpler structure"
+        );
 
     // To first order, the change in σ²·G⁻¹ from σ²·I is (σ² ratio)·I − G.
     private double[] Relative(Summary summary)
     {
         int rank = fit.Rank;
-        var information = fit.Solution.BasisRoot.Transposed().Sandwich(Matrix.Of(rank, rank, (i, j) => summary.Products[Math.Max(i, j), Math.Min(i, j)]));
+        var information = fit
+            .Solution.BasisRoot.Transposed()
+            .Sandwich(Matrix.Of(rank, rank, (i, j) => summary.Products[Math.Max(i, j), Math.Min(i, j)]));
         var factor = summary.Products.Copy();
-        double variance = Cholesky.TryFactor(factor.Values, rank + 1) ? fit.Criterion.Variance(Math.Pow(factor[rank, rank], 2), summary.LogUnit) : throw Singular();
+        double variance = Cholesky.TryFactor(factor.Values, rank + 1)
+            ? fit.Criterion.Variance(Math.Pow(factor[rank, rank], 2), summary.LogUnit)
+            : throw Singular();
         return Matrix.Of(rank, rank, (i, j) => (i == j ? Math.Log(variance) : 0) - information[i, j]).Values;
     }
 }

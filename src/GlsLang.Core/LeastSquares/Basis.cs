@@ -53,9 +53,10 @@ internal sealed class Basis
     public double[][] Columns => columns ??= Materialize();
 
     /// <summary>The solution for independent errors with the design's weights.</summary>
-    public Solution Solution => solution ??= NeedsSecondPass
-        ? Solve(CrossProducts.Of(Design.RowCount, Rank + 1, Fill))
-        : new(start, Transform, factor.Effects, factor.ResidualSquares, factor.LogDeterminant, new double[Rank], Matrix.Identity(Rank));
+    public Solution Solution =>
+        solution ??= NeedsSecondPass
+            ? Solve(CrossProducts.Of(Design.RowCount, Rank + 1, Fill))
+            : new(start, Transform, factor.Effects, factor.ResidualSquares, factor.LogDeterminant, new double[Rank], Matrix.Identity(Rank));
 
     /// <summary>Whether the residuals are no larger than the rounding of the data.</summary>
     public bool FitsPerfectly => Math.Sqrt(Solution.ResidualSquares) <= 2e-16 * factor.ResponseScale;
@@ -63,9 +64,10 @@ internal sealed class Basis
     /// <summary>Whether the residuals are no more than writing the data to fifteen digits would leave.</summary>
     public bool FitsNearlyPerfectly => Math.Sqrt(Solution.ResidualSquares) <= 2e-14 * factor.ResponseScale;
 
-    private bool NeedsSecondPass => Design.RootWeights is null
-        ? Math.Sqrt(factor.ResidualSquares) < 1e-7 * factor.ResponseScale || factor.Condition > 1e10
-        : Math.Sqrt(factor.ResidualSquares) < factor.ResponseScale / BenignCondition || factor.Condition > BenignCondition;
+    private bool NeedsSecondPass =>
+        Design.RootWeights is null
+            ? Math.Sqrt(factor.ResidualSquares) < 1e-7 * factor.ResponseScale || factor.Condition > 1e10
+            : Math.Sqrt(factor.ResidualSquares) < factor.ResponseScale / BenignCondition || factor.Condition > BenignCondition;
 
     /// <summary>The solution, given the cross-products of the whitened Z.</summary>
     public Solution Solve(CrossProducts whitened)
@@ -75,12 +77,21 @@ internal sealed class Basis
         {
             throw new FitException("the covariance is so nearly singular that the coefficients cannot be told apart");
         }
-        double[] shift = TriangularFactor.Round(second.Coefficients), coefficients = Transform.Times(shift);
+        double[] shift = TriangularFactor.Round(second.Coefficients),
+            coefficients = Transform.Times(shift);
         double[] effects = second.Upper().Times(StartOnBasis());
         Vectors.AddScaled(coefficients, 1, start);
         Vectors.AddScaled(effects, 1, second.Effects);
         var root = second.Inverse();
-        return new(coefficients, Transform * root, effects, second.ResidualSquares, factor.LogDeterminant + second.LogDeterminant, shift, root);
+        return new(
+            coefficients,
+            Transform * root,
+            effects,
+            second.ResidualSquares,
+            factor.LogDeterminant + second.LogDeterminant,
+            shift,
+            root
+        );
     }
 
     /// <summary>√W·(y − X·β̂).</summary>
@@ -105,7 +116,8 @@ internal sealed class Basis
         var scale = T.All(factor);
         for (int i = 0; i < sum.Length; i++)
         {
-            T next = sum[i] + scale * x[i], added = next - sum[i];
+            T next = sum[i] + scale * x[i],
+                added = next - sum[i];
             lost[i] += (sum[i] - (next - added)) + T.Fma(scale, x[i], default(T) - added);
             sum[i] = next;
         }
@@ -133,7 +145,8 @@ internal sealed class Basis
         {
             Design.Read(j < Rank ? Kept[j] : Design.Predictors.Length, block.Start, block.Column(j));
         }
-        Span<double> sums = stackalloc double[Lanes.Pad(block.Count)], losses = stackalloc double[sums.Length];
+        Span<double> sums = stackalloc double[Lanes.Pad(block.Count)],
+            losses = stackalloc double[sums.Length];
         // Right to left, since column j needs only the raw columns up to j.
         for (int j = Rank; j >= 0; j--)
         {
@@ -141,7 +154,10 @@ internal sealed class Basis
             losses.Clear();
             for (int i = 0; i <= j; i++)
             {
-                double weight = j < Rank ? Transform[i, j] : i < Rank ? -start[i] : 1;
+                double weight =
+                    j < Rank ? Transform[i, j]
+                    : i < Rank ? -start[i]
+                    : 1;
                 if (Lanes.Wide)
                 {
                     Accumulate<WideLanes>(sums, losses, weight, block.Padded(i));
@@ -159,7 +175,8 @@ internal sealed class Basis
 
     private double[][] Materialize()
     {
-        int rows = Design.RowCount, parts = Math.Max(1, rows / (32 * RowBlock.Capacity));
+        int rows = Design.RowCount,
+            parts = Math.Max(1, rows / (32 * RowBlock.Capacity));
         double[][] result = new double[Rank + 1][];
         for (int j = 0; j <= Rank; j++)
         {
@@ -193,7 +210,8 @@ internal sealed class Basis
                 string name = j < Design.Names.Length ? $"`{Design.Names[j]}`" : "the response";
                 throw new FitException(
                     $"the {(Design.RootWeights is null ? "" : "weighted ")}values of {name} are too {(tiny ? "small" : "large")} to compute with",
-                    "change the units so that the values lie between 1e-100 and 1e100");
+                    "change the units so that the values lie between 1e-100 and 1e100"
+                );
             }
         }
     }

@@ -17,7 +17,10 @@ internal sealed class OrthogonalPolynomials(double centre, double[] shifts, doub
         {
             return null;
         }
-        double[] shifts = new double[degree], norms = new double[degree + 1], previous = new double[x.Length], current = new double[x.Length];
+        double[] shifts = new double[degree],
+            norms = new double[degree + 1],
+            previous = new double[x.Length],
+            current = new double[x.Length];
         norms[0] = Math.Sqrt(x.Length);
         Array.Fill(current, 1 / norms[0]);
         for (int j = 0; j < degree; j++)
@@ -42,7 +45,8 @@ internal sealed class OrthogonalPolynomials(double centre, double[] shifts, doub
         double[][] columns = Array.ConvertAll(shifts, _ => new double[x.Length]);
         for (int i = 0; i < x.Length; i++)
         {
-            double previous = 0, current = 1 / norms[0];
+            double previous = 0,
+                current = 1 / norms[0];
             for (int j = 0; j < shifts.Length; j++)
             {
                 (previous, current) = (current, ((x[i] - centre - shifts[j]) * current - norms[j] * previous) / norms[j + 1]);

@@ -11,4 +11,11 @@ namespace GlsLang.Core.LeastSquares;
 /// <param name="Shift">γ̂: the same solution on the basis's columns, β̂ = b + T·γ̂.</param>
 /// <param name="BasisRoot">The root on the basis's columns: C = T·BasisRoot.</param>
 internal sealed record Solution(
-    double[] Coefficients, Matrix Root, double[] Effects, double ResidualSquares, double LogDeterminant, double[] Shift, Matrix BasisRoot);
+    double[] Coefficients,
+    Matrix Root,
+    double[] Effects,
+    double ResidualSquares,
+    double LogDeterminant,
+    double[] Shift,
+    Matrix BasisRoot
+);

@@ -34,7 +34,8 @@ internal sealed class TriangularFactor
             var (projections, coefficients, left) = Regress(j);
             double scale = Cancelled(j, coefficients);
             var squares = hasIntercept && kept.Count > 0 ? products[j, j] - projections[0] * projections[0] : products[j, j];
-            double norm = Math.Sqrt(Math.Max(left.High, 0)), spread = Math.Sqrt(Math.Max(squares.High, 0));
+            double norm = Math.Sqrt(Math.Max(left.High, 0)),
+                spread = Math.Sqrt(Math.Max(squares.High, 0));
             if (norm <= RoundingLevel * scale || norm <= SavedDigitsLevel * spread)
             {
                 continue;
@@ -108,7 +109,8 @@ internal sealed class TriangularFactor
         var left = products[column, column];
         for (int i = 0; i < projections.Length; i++)
         {
-            DoubleDouble[] above = columns[i], inverse = inverseColumns[i];
+            DoubleDouble[] above = columns[i],
+                inverse = inverseColumns[i];
             var sum = products[column, kept[i]];
             for (int m = 0; m < i; m++)
             {

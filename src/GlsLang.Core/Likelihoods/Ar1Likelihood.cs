@@ -34,7 +34,9 @@ internal sealed class Ar1Likelihood : Likelihood
 
     public static Ar1Likelihood? TryCreate(CovarianceModel model, double[][] columns, Criterion criterion) =>
         model is { Correlation: ArmaCorrelation { Order: { P: 1, Count: 1 }, IsEstimated: true }, Variances.Count: 0 }
-        && columns.Length <= WidestDesign && criterion.Rows <= LongestSeries && !model.Layout!.Steps.AsSpan().ContainsAnyExcept(0, 1)
+        && columns.Length <= WidestDesign
+        && criterion.Rows <= LongestSeries
+        && !model.Layout!.Steps.AsSpan().ContainsAnyExcept(0, 1)
             ? new(model, columns, criterion)
             : null;
 
@@ -58,22 +60,28 @@ internal sealed class Ar1Likelihood : Likelihood
     public double Minimize(double start)
     {
         const double H = 1e-3;
-        double z = start, value = Value([z]);
+        double z = start,
+            value = Value([z]);
         for (int iteration = 0; iteration < 60; iteration++)
         {
-            double up = Value([z + H]), down = Value([z - H]), curvature = up - 2 * value + down;
-            double step = curvature > 0 ? Math.Clamp(H * (down - up) / (2 * curvature), -1, 1) : up < down ? 0.7 : -0.7;
+            double up = Value([z + H]),
+                down = Value([z - H]),
+                curvature = up - 2 * value + down;
+            double step =
+                curvature > 0 ? Math.Clamp(H * (down - up) / (2 * curvature), -1, 1)
+                : up < down ? 0.7
+                : -0.7;
             if (Math.Abs(step) < 1e-2)
             {
                 return Math.Clamp(z + step, Lower[0], Upper[0]);
             }
-            double next, trial;
+            double next,
+                trial;
             do
             {
                 trial = Value([next = Math.Clamp(z + step, Lower[0], Upper[0])]);
                 step /= 3;
-            }
-            while (!(trial < value) && Math.Abs(step) > 1e-3 && next != z);
+            } while (!(trial < value) && Math.Abs(step) > 1e-3 && next != z);
             if (!(trial < value - 1e-6))
             {
                 return trial < value ? next : z;
@@ -87,7 +95,8 @@ internal sealed class Ar1Likelihood : Likelihood
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Fill(Span<double> products, double rest)
     {
-        double innovation = rest * (2 - rest), inverse = 1 / innovation;
+        double innovation = rest * (2 - rest),
+            inverse = 1 / innovation;
         for (int i = 0, at = 0; i < width; i++)
         {
             for (int j = 0; j <= i; j++, at += 4)
@@ -105,13 +114,17 @@ internal sealed class Ar1Likelihood : Likelihood
         for (int other = 0, at = 2 * column * (column + 1); other <= column; other++, at += 4)
         {
             double[] y = Columns[other];
-            double first = 0, changes = 0, mixed = 0, levels = 0;
+            double first = 0,
+                changes = 0,
+                mixed = 0,
+                levels = 0;
             for (int group = 0; group + 1 < starts.Length; group++)
             {
                 first += x[starts[group]] * y[starts[group]];
                 for (int row = starts[group] + 1; row < starts[group + 1]; row++)
                 {
-                    double dx = x[row] - x[row - 1], dy = y[row] - y[row - 1];
+                    double dx = x[row] - x[row - 1],
+                        dy = y[row] - y[row - 1];
                     changes += dx * dy;
                     mixed += dx * y[row - 1] + dy * x[row - 1];
                     levels += x[row - 1] * y[row - 1];

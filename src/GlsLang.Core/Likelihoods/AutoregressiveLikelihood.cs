@@ -20,7 +20,13 @@ internal sealed class AutoregressiveLikelihood : Likelihood
     // One example of each kind, as the groups of a small layout.
     private readonly RowLayout examples;
 
-    private AutoregressiveLikelihood(CovarianceModel model, ArmaCorrelation correlation, double[][] columns, Criterion criterion, List<LagWindows.Kind> kinds)
+    private AutoregressiveLikelihood(
+        CovarianceModel model,
+        ArmaCorrelation correlation,
+        double[][] columns,
+        Criterion criterion,
+        List<LagWindows.Kind> kinds
+    )
         : base(model, columns, criterion)
     {
         (this.correlation, this.kinds) = (correlation, kinds);
@@ -108,16 +114,18 @@ internal sealed class AutoregressiveLikelihood : Likelihood
     private Matrix LaggedProducts(LagWindows.Kind kind)
     {
         int length = kind.Steps.Length;
-        return CrossProducts.Of(kind.Count, length * Columns.Length, block =>
-        {
-            for (int at = 0; at < block.Width; at++)
+        return CrossProducts
+            .Of(kind.Count, length * Columns.Length, block =>
             {
-                kind.Read(Columns[at / length], at % length, block.Start, block.Column(at));
-                if (at % length > 0)
+                for (int at = 0; at < block.Width; at++)
                 {
-                    Vectors.AddScaled(block.Column(at - 1), -1, block.Column(at));
+                    kind.Read(Columns[at / length], at % length, block.Start, block.Column(at));
+                    if (at % length > 0)
+                    {
+                        Vectors.AddScaled(block.Column(at - 1), -1, block.Column(at));
+                    }
                 }
-            }
-        }).Rounded();
+            })
+            .Rounded();
     }
 }

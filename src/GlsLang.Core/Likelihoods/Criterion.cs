@@ -19,7 +19,10 @@ internal sealed record Criterion(int Rows, int Rank, bool Restricted, double? Kn
     public double Deviance(double residualSquares, double logCovariance, double logInformation, double logUnit, double reference)
     {
         double variance = Variance(residualSquares, logUnit);
-        return Divisor * Math.Log(variance / reference) + (residualSquares / variance - Divisor) + logCovariance + (Restricted ? logInformation : 0);
+        return Divisor * Math.Log(variance / reference)
+            + (residualSquares / variance - Divisor)
+            + logCovariance
+            + (Restricted ? logInformation : 0);
     }
 
     public double LogLikelihood(double residualSquares, double logCovariance, double logInformation, double logUnit) =>

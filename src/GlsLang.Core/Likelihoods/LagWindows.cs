@@ -19,7 +19,8 @@ internal static class LagWindows
         var current = start;
         for (int row = 0, run = 0; row < steps.Length;)
         {
-            int step = steps[row], count = 1;
+            int step = steps[row],
+                count = 1;
             if (step == 0)
             {
                 current = start;

@@ -28,9 +28,11 @@ internal abstract class Likelihood(CovarianceModel model, double[][] columns, Cr
     /// <summary>The cheapest form that fits the model.</summary>
     public static Likelihood For(CovarianceModel model, double[][] columns, Criterion criterion) =>
         Ar1Likelihood.TryCreate(model, columns, criterion)
-        ?? (model is { Correlation: ArmaCorrelation { Order.MaLags: 0 } arma, Variances.Count: 0 }
-            ? AutoregressiveLikelihood.TryCreate(model, arma, columns, criterion)
-            : null)
+        ?? (
+            model is { Correlation: ArmaCorrelation { Order.MaLags: 0 } arma, Variances.Count: 0 }
+                ? AutoregressiveLikelihood.TryCreate(model, arma, columns, criterion)
+                : null
+        )
         ?? PatternLikelihood.TryCreate(model, columns, criterion)
         ?? new WhiteningLikelihood(model, columns, criterion);
 
@@ -41,7 +43,8 @@ internal abstract class Likelihood(CovarianceModel model, double[][] columns, Cr
         Summarize(model.ToValues(point)) is { } summary ? Deviance(summary) : double.PositiveInfinity;
 
     /// <summary>Leaves the Cholesky factor of the products in their place.</summary>
-    protected double Deviance(Summary summary) => Deviance(summary.Products.Values, summary.Products.Rows, summary.LogDeterminant, summary.LogUnit);
+    protected double Deviance(Summary summary) =>
+        Deviance(summary.Products.Values, summary.Products.Rows, summary.LogDeterminant, summary.LogUnit);
 
     protected double Deviance(Span<double> products, int size, double logDeterminant, double logUnit)
     {

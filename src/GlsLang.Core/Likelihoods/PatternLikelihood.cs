@@ -61,7 +61,8 @@ internal sealed class PatternLikelihood : Likelihood
         }
         int[]? starts = layout?.GroupStarts;
         var kinds = starts is null ? cells : Patterns.Find(starts, settings)!;
-        double stored = 0, inverting = 0;
+        double stored = 0,
+            inverting = 0;
         foreach (int group in kinds.Examples)
         {
             int[] own = starts is null ? [0] : cells.Codes[starts[group]..starts[group + 1]];
@@ -73,7 +74,9 @@ internal sealed class PatternLikelihood : Likelihood
             inverting += 4 * Math.Pow(own.Length, 3) + 100;
         }
         double whitening = (double)criterion.Rows * columns.Length * (columns.Length + 10) * Math.Max(1, model.Coordinates.Count / 2);
-        return stored < MostStored && stored + inverting < whitening ? new PatternLikelihood(model, columns, criterion, cells, starts, kinds) : null;
+        return stored < MostStored && stored + inverting < whitening
+            ? new PatternLikelihood(model, columns, criterion, cells, starts, kinds)
+            : null;
     }
 
     public override Summary? Summarize(double[][] values) => Evaluate(values)?.Summary;
@@ -97,10 +100,13 @@ internal sealed class PatternLikelihood : Likelihood
         double[] gradient = new double[point.Length];
         for (int i = 0; i < point.Length; i++)
         {
-            double[][] up = Model.Nudged(values, point, i, Step), down = Model.Nudged(values, point, i, -Step);
+            double[][] up = Model.Nudged(values, point, i, Step),
+                down = Model.Nudged(values, point, i, -Step);
             if (Model.Coordinates[i].Part is Correlation)
             {
-                gradient[i] = Vectors.Dot(byCorrelation.Values, Correlations(up)!.Values) - Vectors.Dot(byCorrelation.Values, Correlations(down)!.Values);
+                gradient[i] =
+                    Vectors.Dot(byCorrelation.Values, Correlations(up)!.Values)
+                    - Vectors.Dot(byCorrelation.Values, Correlations(down)!.Values);
             }
             else
             {
@@ -116,8 +122,10 @@ internal sealed class PatternLikelihood : Likelihood
     private void AddSlopes(Pattern pattern, Matrix inverse, double[] weights, State state, double[] byLogSd, Matrix byCorrelation)
     {
         int size = pattern.Cells.Length;
-        double[] v = inverse.Values, products = pattern.Products;
-        Span<double> u = stackalloc double[size * size], row = stackalloc double[size];
+        double[] v = inverse.Values,
+            products = pattern.Products;
+        Span<double> u = stackalloc double[size * size],
+            row = stackalloc double[size];
         for (int a = 0, at = 0; a < size; a++)
         {
             for (int b = 0; b <= a; b++)
@@ -138,8 +146,13 @@ internal sealed class PatternLikelihood : Likelihood
             }
             for (int b = 0; b <= a; b++)
             {
-                int i = pattern.Cells[a], j = pattern.Cells[b];
-                double slope = (pattern.Groups * v[a * size + b] - Vectors.Dot(row, v.AsSpan(b * size, size))) * state.Sds[i] * state.Sds[j] * (a == b ? 1 : 2);
+                int i = pattern.Cells[a],
+                    j = pattern.Cells[b];
+                double slope =
+                    (pattern.Groups * v[a * size + b] - Vectors.Dot(row, v.AsSpan(b * size, size)))
+                    * state.Sds[i]
+                    * state.Sds[j]
+                    * (a == b ? 1 : 2);
                 double correlation = state.Correlations?[i, j] ?? 1;
                 byLogSd[i] += slope * correlation;
                 byLogSd[j] += slope * correlation;
@@ -156,7 +169,8 @@ internal sealed class PatternLikelihood : Likelihood
     {
         var factor = factored.Products;
         int rank = factor.Rows - 1;
-        double squares = factor[rank, rank] * factor[rank, rank], variance = Criterion.Variance(squares, factored.LogUnit);
+        double squares = factor[rank, rank] * factor[rank, rank],
+            variance = Criterion.Variance(squares, factored.LogUnit);
         double[] weights = new double[triangle];
         // The rows of L⁻¹ give (XᵀV⁻¹X)⁻¹, and the last gives the residual's direction (−γ, 1).
         for (int k = Criterion.Restricted ? 0 : rank; k <= rank; k++)
@@ -179,7 +193,8 @@ internal sealed class PatternLikelihood : Likelihood
     private State? Evaluate(double[][] values)
     {
         var (logSds, logUnit) = LogSds(values);
-        double[] sds = Vectors.Map(logSds, Math.Exp), packed = new double[triangle];
+        double[] sds = Vectors.Map(logSds, Math.Exp),
+            packed = new double[triangle];
         var correlations = Correlations(values);
         var inverses = new Matrix[patterns.Length];
         double logDeterminant = 0;
@@ -206,13 +221,16 @@ internal sealed class PatternLikelihood : Likelihood
                 }
             }
         }
-        var whitened = Matrix.Of(Columns.Length, Columns.Length, (i, j) => packed[Math.Max(i, j) * (Math.Max(i, j) + 1) / 2 + Math.Min(i, j)]);
+        var whitened = Matrix.Of(Columns.Length, Columns.Length, (i, j) =>
+            packed[Math.Max(i, j) * (Math.Max(i, j) + 1) / 2 + Math.Min(i, j)]
+        );
         return new(new(whitened, logDeterminant, logUnit), sds, correlations, inverses);
     }
 
-    private Matrix? Correlations(double[][] values) => Model.Correlation is { } correlation && correlation.Pairs(values[0], cellCoordinates) is var pairs
-        ? Matrix.Of(cellShares.Length, cellShares.Length, (i, j) => i == j ? correlation.Variance : pairs(i, j))
-        : null;
+    private Matrix? Correlations(double[][] values) =>
+        Model.Correlation is { } correlation && correlation.Pairs(values[0], cellCoordinates) is var pairs
+            ? Matrix.Of(cellShares.Length, cellShares.Length, (i, j) => i == j ? correlation.Variance : pairs(i, j))
+            : null;
 
     private (double[] Centred, double LogUnit) LogSds(double[][] values)
     {
@@ -230,7 +248,8 @@ internal sealed class PatternLikelihood : Likelihood
             var rows = CollectionsMarshal.AsSpan(firstRows).Slice(block.Start, block.Count);
             for (int at = 0; at < block.Width; at++)
             {
-                Span<double> target = block.Column(at), source = Columns[at % width].AsSpan(at / width);
+                Span<double> target = block.Column(at),
+                    source = Columns[at % width].AsSpan(at / width);
                 for (int i = 0; i < rows.Length; i++)
                 {
                     target[i] = source[rows[i]];

@@ -6,18 +6,27 @@ internal sealed class ChebyshevTable
     private const int Terms = 14;
 
     private readonly Func<double, double> function;
-    private readonly double start, width;
+    private readonly double start,
+        width;
     private readonly double[][] pieces;
 
     public ChebyshevTable(Func<double, double> function, double start, double end, double width)
     {
         (this.function, this.start, this.width) = (function, start, width);
         double[] angles = [.. Enumerable.Range(0, Terms).Select(node => Math.PI * (node + 0.5) / Terms)];
-        pieces = [.. Enumerable.Range(0, (int)Math.Ceiling((end - start) / width)).Select(piece =>
-        {
-            double[] values = Array.ConvertAll(angles, angle => function(start + width * (piece + (1 + Math.Cos(angle)) / 2)));
-            return Enumerable.Range(0, Terms).Select(term => 2 * values.Zip(angles, (value, angle) => value * Math.Cos(term * angle)).Sum() / Terms).ToArray();
-        })];
+        pieces =
+        [
+            .. Enumerable
+                .Range(0, (int)Math.Ceiling((end - start) / width))
+                .Select(piece =>
+                {
+                    double[] values = Array.ConvertAll(angles, angle => function(start + width * (piece + (1 + Math.Cos(angle)) / 2)));
+                    return Enumerable
+                        .Range(0, Terms)
+                        .Select(term => 2 * values.Zip(angles, (value, angle) => value * Math.Cos(term * angle)).Sum() / Terms)
+                        .ToArray();
+                }),
+        ];
     }
 
     /// <summary>By Clenshaw's recurrence.</summary>
@@ -29,7 +38,9 @@ internal sealed class ChebyshevTable
             return function(x);
         }
         double[] series = pieces[(int)position];
-        double twice = 4 * (position - (int)position) - 2, next = 0, after = 0;
+        double twice = 4 * (position - (int)position) - 2,
+            next = 0,
+            after = 0;
         for (int term = Terms - 1; term > 0; term--)
         {
             (next, after) = (twice * next + (series[term] - after), next);

@@ -70,11 +70,21 @@ internal sealed class CrossProducts(int width)
     private static void AddThree<T>(ReadOnlySpan<T> a, ref T b0, ref T b1, ref T b2, ReadOnlySpan<double> offsets, Span<DoubleDouble> sums)
         where T : unmanaged, ILanes<T>
     {
-        T sum0 = T.All(offsets[0]), sum1 = T.All(offsets[1]), sum2 = T.All(offsets[2]), lost0 = default, lost1 = default, lost2 = default;
+        T sum0 = T.All(offsets[0]),
+            sum1 = T.All(offsets[1]),
+            sum2 = T.All(offsets[2]),
+            lost0 = default,
+            lost1 = default,
+            lost2 = default;
         for (int row = 0; row < a.Length; row++)
         {
-            T x = a[row], y0 = Unsafe.Add(ref b0, row), y1 = Unsafe.Add(ref b1, row), y2 = Unsafe.Add(ref b2, row);
-            T next0 = T.Fma(x, y0, sum0), next1 = T.Fma(x, y1, sum1), next2 = T.Fma(x, y2, sum2);
+            T x = a[row],
+                y0 = Unsafe.Add(ref b0, row),
+                y1 = Unsafe.Add(ref b1, row),
+                y2 = Unsafe.Add(ref b2, row);
+            T next0 = T.Fma(x, y0, sum0),
+                next1 = T.Fma(x, y1, sum1),
+                next2 = T.Fma(x, y2, sum2);
             lost0 += T.Fma(x, y0, sum0 - next0);
             lost1 += T.Fma(x, y1, sum1 - next1);
             lost2 += T.Fma(x, y2, sum2 - next2);
@@ -101,9 +111,17 @@ internal sealed class CrossProducts(int width)
             // Indicator columns of sorted data are zero in most blocks.
             for (int j = 0; j <= i && norms[i] != 0; j += 3)
             {
-                int j1 = Math.Min(j + 1, i), j2 = Math.Min(j + 2, i);
+                int j1 = Math.Min(j + 1, i),
+                    j2 = Math.Min(j + 2, i);
                 (offsets[0], offsets[1], offsets[2]) = (norms[i] * norms[j], norms[i] * norms[j1], norms[i] * norms[j2]);
-                AddThree(block.InLanes<T>(i), ref block.InLanes<T>(j)[0], ref block.InLanes<T>(j1)[0], ref block.InLanes<T>(j2)[0], offsets, sums);
+                AddThree(
+                    block.InLanes<T>(i),
+                    ref block.InLanes<T>(j)[0],
+                    ref block.InLanes<T>(j1)[0],
+                    ref block.InLanes<T>(j2)[0],
+                    offsets,
+                    sums
+                );
                 for (int k = j; k <= j2; k++)
                 {
                     lower[i * (i + 1) / 2 + k] += sums[k - j];

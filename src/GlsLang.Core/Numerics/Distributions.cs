@@ -23,7 +23,8 @@ internal static class Distributions
         {
             return UpperChiSquared(f * numerator, numerator);
         }
-        double scaled = numerator * Math.Max(f, 0), share = scaled / (denominator + scaled);
+        double scaled = numerator * Math.Max(f, 0),
+            share = scaled / (denominator + scaled);
         // Near the centre it is the small share, not its complement, that holds the digits.
         return f < 1
             ? 1 - SpecialFunctions.BetaRegularized(numerator / 2, denominator / 2, share)
@@ -52,7 +53,8 @@ internal static class Distributions
 
     private static double SolveCriticalT(double level, double df)
     {
-        double tail = 1 - level, t = -NormalQuantile(tail / 2);
+        double tail = 1 - level,
+            t = -NormalQuantile(tail / 2);
         if (!(df > 0) || double.IsPositiveInfinity(df))
         {
             return df > 0 ? t : double.NaN;
@@ -61,7 +63,8 @@ internal static class Distributions
         double logScale = -SpecialFunctions.BetaLn(df / 2, 0.5) - Math.Log(df) / 2;
         for (int iteration = 0; iteration < 100 && double.IsFinite(t); iteration++)
         {
-            double area = TwoSidedT(t, df), density = Math.Exp(logScale - (df + 1) / 2 * Math.Log(1 + t * t / df));
+            double area = TwoSidedT(t, df),
+                density = Math.Exp(logScale - (df + 1) / 2 * Math.Log(1 + t * t / df));
             double step = Math.Log(area / tail) * area / (2 * density * t);
             t *= Math.Exp(step);
             if (Math.Abs(step) < 1e-8)

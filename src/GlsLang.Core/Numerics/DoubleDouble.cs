@@ -8,7 +8,8 @@ internal readonly record struct DoubleDouble(double High, double Low)
     /// <summary>a + b, exactly.</summary>
     public static DoubleDouble Sum(double a, double b)
     {
-        double sum = a + b, fromB = sum - a;
+        double sum = a + b,
+            fromB = sum - a;
         return new(sum, (a - (sum - fromB)) + (b - fromB));
     }
 

@@ -77,7 +77,8 @@ internal readonly struct PortableLanes(Vector<double> lanes) : ILanes<PortableLa
     public static PortableLanes All(double value) => new(new Vector<double>(value));
 
     [MethodImpl(AggressiveInlining)]
-    public static PortableLanes Fma(PortableLanes a, PortableLanes b, PortableLanes c) => new(Vector.FusedMultiplyAdd(a.value, b.value, c.value));
+    public static PortableLanes Fma(PortableLanes a, PortableLanes b, PortableLanes c) =>
+        new(Vector.FusedMultiplyAdd(a.value, b.value, c.value));
 
     [MethodImpl(AggressiveInlining)]
     public static PortableLanes Exp(PortableLanes a) => new(Vector.Exp(a.value));

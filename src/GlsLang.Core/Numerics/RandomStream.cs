@@ -8,7 +8,10 @@ internal sealed class RandomStream
 {
     private const ulong Golden = 0x9E3779B97F4A7C15;
 
-    private ulong a, b, c, d;
+    private ulong a,
+        b,
+        c,
+        d;
     private double spare = double.NaN;
 
     public RandomStream(ulong seed) => Restart(seed);
@@ -17,12 +20,19 @@ internal sealed class RandomStream
     public static ulong Derive(ulong seed, ulong key) => Mix(Mix(seed + Golden) ^ key);
 
     public void Restart(ulong seed) =>
-        (a, b, c, d, spare) = (Mix(seed + Golden), Mix(seed + unchecked(2 * Golden)), Mix(seed + unchecked(3 * Golden)), Mix(seed + unchecked(4 * Golden)), double.NaN);
+        (a, b, c, d, spare) = (
+            Mix(seed + Golden),
+            Mix(seed + unchecked(2 * Golden)),
+            Mix(seed + unchecked(3 * Golden)),
+            Mix(seed + unchecked(4 * Golden)),
+            double.NaN
+        );
 
     /// <summary>On [0, 1).</summary>
     public double Uniform()
     {
-        ulong result = ulong.RotateLeft(a + d, 23) + a, shifted = b << 17;
+        ulong result = ulong.RotateLeft(a + d, 23) + a,
+            shifted = b << 17;
         c ^= a;
         d ^= b;
         b ^= c;
@@ -38,7 +48,9 @@ internal sealed class RandomStream
         spare = double.NaN;
         while (double.IsNaN(result))
         {
-            double x = 2 * Uniform() - 1, y = 2 * Uniform() - 1, square = x * x + y * y;
+            double x = 2 * Uniform() - 1,
+                y = 2 * Uniform() - 1,
+                square = x * x + y * y;
             if (square is > 0 and < 1)
             {
                 double scale = Math.Sqrt(-2 * Math.Log(square) / square);

@@ -12,8 +12,13 @@ internal sealed record Spectrum(double[] Values, Matrix Vectors)
         {
             return new([symmetric[0, 0]], Matrix.Identity(1));
         }
-        var decomposition = Matrix<double>.Build.Dense(size, size, (i, j) => (symmetric[i, j] + symmetric[j, i]) / 2).Evd(Symmetricity.Symmetric);
-        return new([.. decomposition.EigenValues.Select(value => value.Real)], Matrix.Of(size, size, (i, j) => decomposition.EigenVectors[j, i]));
+        var decomposition = Matrix<double>
+            .Build.Dense(size, size, (i, j) => (symmetric[i, j] + symmetric[j, i]) / 2)
+            .Evd(Symmetricity.Symmetric);
+        return new(
+            [.. decomposition.EigenValues.Select(value => value.Real)],
+            Matrix.Of(size, size, (i, j) => decomposition.EigenVectors[j, i])
+        );
     }
 
     /// <summary>The matrix with the same eigenvectors and these functions of the eigenvalues.</summary>

@@ -17,7 +17,9 @@ internal static class StudentizedRange
             return KnownSd(q, means);
         }
         // Over u = log s, whose density is proportional to exp(df·(u − e^(2u)/2)). A large q moves the integrand's peak to the left.
-        double step = Math.Min(0.12, 0.45 / Math.Sqrt(df)), peak = -Math.Log(1 + q * q / (2 * df)) / 2, tail = 0;
+        double step = Math.Min(0.12, 0.45 / Math.Sqrt(df)),
+            peak = -Math.Log(1 + q * q / (2 * df)) / 2,
+            tail = 0;
         double logScale = df / 2 * Math.Log(df / 2) - SpecialFunctions.GammaLn(df / 2) + Math.Log(2);
         for (double u = peak - 7 / Math.Sqrt(df) - 25 / df; u < Math.Min(0, peak + 1) + Math.Min(4, 7 / Math.Sqrt(df)); u += step)
         {
@@ -33,7 +35,8 @@ internal static class StudentizedRange
         double tail = 0;
         for (double z = range / 2 - 8; z < range / 2 + 8 && range < 60; z += Step)
         {
-            double below = SpecialFunctions.Erfc(-z / Math.Sqrt(2)) / 2, share = SpecialFunctions.Erfc((range - z) / Math.Sqrt(2)) / 2 / below;
+            double below = SpecialFunctions.Erfc(-z / Math.Sqrt(2)) / 2,
+                share = SpecialFunctions.Erfc((range - z) / Math.Sqrt(2)) / 2 / below;
             double outside = share < 1e-8 ? (means - 1) * share : 1 - Math.Pow(1 - share, means - 1);
             tail += Math.Exp(-z * z / 2) * Math.Pow(below, means - 1) * outside;
         }

@@ -23,7 +23,8 @@ internal sealed class Subspace
     /// <summary>The part of the vector outside the subspace, and its coordinates inside.</summary>
     public (double[] Outside, double[] Coordinates) Split(ReadOnlySpan<double> vector)
     {
-        double[] rest = vector.ToArray(), coordinates = new double[Basis.Count];
+        double[] rest = vector.ToArray(),
+            coordinates = new double[Basis.Count];
         for (int pass = 0; pass < 2; pass++)
         {
             for (int i = 0; i < coordinates.Length; i++)

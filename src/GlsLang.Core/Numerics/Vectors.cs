@@ -13,7 +13,10 @@ internal static class Vectors
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         double sum = 0;
-        int done = a.Length < ShortestVectorised ? 0 : Lanes.Wide ? Dot<WideLanes>(a, b, out sum) : Dot<PortableLanes>(a, b, out sum);
+        int done =
+            a.Length < ShortestVectorised ? 0
+            : Lanes.Wide ? Dot<WideLanes>(a, b, out sum)
+            : Dot<PortableLanes>(a, b, out sum);
         for (int i = done; i < a.Length; i++)
         {
             sum += a[i] * b[i];
@@ -34,7 +37,8 @@ internal static class Vectors
     /// <summary>The Euclidean length, safe from overflow and underflow.</summary>
     public static double Norm(ReadOnlySpan<double> values)
     {
-        double largest = MaxAbs(values), sum = 0;
+        double largest = MaxAbs(values),
+            sum = 0;
         if (largest == 0)
         {
             return 0;
@@ -64,7 +68,8 @@ internal static class Vectors
     /// <summary>The least and greatest values, passing over NaN.</summary>
     public static (double Least, double Greatest) Range(ReadOnlySpan<double> values)
     {
-        double least = double.PositiveInfinity, greatest = double.NegativeInfinity;
+        double least = double.PositiveInfinity,
+            greatest = double.NegativeInfinity;
         foreach (double value in values)
         {
             if (value < least)
@@ -93,8 +98,10 @@ internal static class Vectors
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddScaled(Span<double> target, double factor, ReadOnlySpan<double> source)
     {
-        int done = target.Length < ShortestVectorised ? 0
-            : Lanes.Wide ? AddScaled<WideLanes>(target, factor, source) : AddScaled<PortableLanes>(target, factor, source);
+        int done =
+            target.Length < ShortestVectorised ? 0
+            : Lanes.Wide ? AddScaled<WideLanes>(target, factor, source)
+            : AddScaled<PortableLanes>(target, factor, source);
         for (int i = done; i < target.Length; i++)
         {
             target[i] += factor * source[i];
@@ -104,8 +111,10 @@ internal static class Vectors
     /// <summary>target *= factors, element by element.</summary>
     public static void Multiply(Span<double> target, ReadOnlySpan<double> factors)
     {
-        int done = target.Length < ShortestVectorised ? 0
-            : Lanes.Wide ? Multiply<WideLanes>(target, factors) : Multiply<PortableLanes>(target, factors);
+        int done =
+            target.Length < ShortestVectorised ? 0
+            : Lanes.Wide ? Multiply<WideLanes>(target, factors)
+            : Multiply<PortableLanes>(target, factors);
         for (int i = done; i < target.Length; i++)
         {
             target[i] *= factors[i];
@@ -115,7 +124,10 @@ internal static class Vectors
     /// <summary>Replaces each x by e^(factor·x).</summary>
     public static void Exp(Span<double> values, double factor)
     {
-        int done = values.Length < 16 * ShortestVectorised ? 0 : Lanes.Wide ? Exp<WideLanes>(values, factor) : Exp<PortableLanes>(values, factor);
+        int done =
+            values.Length < 16 * ShortestVectorised ? 0
+            : Lanes.Wide ? Exp<WideLanes>(values, factor)
+            : Exp<PortableLanes>(values, factor);
         for (int i = done; i < values.Length; i++)
         {
             values[i] = Math.Exp(factor * values[i]);
@@ -157,7 +169,8 @@ internal static class Vectors
     {
         var x = MemoryMarshal.Cast<double, T>(a);
         var y = MemoryMarshal.Cast<double, T>(b);
-        T even = default, odd = default;
+        T even = default,
+            odd = default;
         int i = 0;
         for (; i + 1 < x.Length; i += 2)
         {

@@ -32,13 +32,17 @@ internal abstract class Objective(double[] lower, double[] upper)
     /// <summary>By central differences, unless overridden.</summary>
     public virtual double[] Gradient(double[] point, double value)
     {
-        double[] around = Around(point, SlopeStep), gradient = new double[point.Length];
+        double[] around = Around(point, SlopeStep),
+            gradient = new double[point.Length];
         for (int i = 0; i < point.Length; i++)
         {
-            double up = around[2 * i], down = around[2 * i + 1];
-            gradient[i] = double.IsFinite(up - down) ? (up - down) / (2 * SlopeStep)
+            double up = around[2 * i],
+                down = around[2 * i + 1];
+            gradient[i] =
+                double.IsFinite(up - down) ? (up - down) / (2 * SlopeStep)
                 : double.IsFinite(up) ? (up - value) / SlopeStep
-                : double.IsFinite(down) ? (value - down) / SlopeStep : 0;
+                : double.IsFinite(down) ? (value - down) / SlopeStep
+                : 0;
         }
         return gradient;
     }
@@ -55,7 +59,8 @@ internal abstract class Objective(double[] lower, double[] upper)
     }
 
     /// <summary>Runs tasks of so many evaluations each, side by side where that pays.</summary>
-    public void ForEach(int count, double evaluations, Action<int> task) => Work.For(count, RunsInParallel ? 0 : count * evaluations * Cost, task);
+    public void ForEach(int count, double evaluations, Action<int> task) =>
+        Work.For(count, RunsInParallel ? 0 : count * evaluations * Cost, task);
 
     private double[] Around(double[] point, double step)
     {
@@ -68,12 +73,14 @@ internal abstract class Objective(double[] lower, double[] upper)
     {
         const double h = CurvatureStep;
         int size = point.Length;
-        double[] around = Around(point, h), gradient = new double[size];
+        double[] around = Around(point, h),
+            gradient = new double[size];
         var hessian = new Matrix(size, size);
         var corners = new Matrix(size, size);
         ForEach(size * size, 1, at =>
         {
-            int i = at / size, j = at % size;
+            int i = at / size,
+                j = at % size;
             double step = i < j ? h : -h;
             corners[i, j] = i == j ? 0 : Value(Moved(Moved(point, i, step), j, step));
         });
@@ -83,7 +90,8 @@ internal abstract class Objective(double[] lower, double[] upper)
             hessian[i, i] = (around[2 * i] - value + (around[2 * i + 1] - value)) / (h * h);
             for (int j = 0; j < i; j++)
             {
-                hessian[i, j] = hessian[j, i] = ((corners[i, j] - value + (corners[j, i] - value)) / (h * h) - hessian[i, i] - hessian[j, j]) / 2;
+                hessian[i, j] = hessian[j, i] =
+                    ((corners[i, j] - value + (corners[j, i] - value)) / (h * h) - hessian[i, i] - hessian[j, j]) / 2;
             }
         }
         return (gradient, hessian);
@@ -94,6 +102,7 @@ internal abstract class Objective(double[] lower, double[] upper)
         double[][] around = new double[2 * point.Length][];
         ForEach(around.Length, 3, i => around[i] = Gradient(Moved(point, i / 2, i % 2 == 0 ? CurvatureStep : -CurvatureStep), value));
         return Matrix.Of(point.Length, point.Length, (i, j) =>
-            (around[2 * i][j] - around[2 * i + 1][j] + around[2 * j][i] - around[2 * j + 1][i]) / (4 * CurvatureStep));
+            (around[2 * i][j] - around[2 * i + 1][j] + around[2 * j][i] - around[2 * j + 1][i]) / (4 * CurvatureStep)
+        );
     }
 }

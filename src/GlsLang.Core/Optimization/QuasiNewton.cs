@@ -37,7 +37,9 @@ internal static class QuasiNewton
             {
                 break;
             }
-            double[] step = [.. next.Point], nextGradient = objective.Gradient(next.Point, next.Value), change = [.. nextGradient];
+            double[] step = [.. next.Point],
+                nextGradient = objective.Gradient(next.Point, next.Value),
+                change = [.. nextGradient];
             Vectors.AddScaled(step, -1, current.Point);
             Vectors.AddScaled(change, -1, gradient);
             if (guessed && Vectors.Dot(step, change) > 0)
@@ -100,7 +102,9 @@ internal static class QuasiNewton
 
     private static Candidate? LineSearch(Objective objective, Candidate from, double[] gradient, double[] direction)
     {
-        double slope = Vectors.Dot(gradient, direction), longest = LongestStep / Vectors.MaxAbs(direction), length = Math.Min(1, longest);
+        double slope = Vectors.Dot(gradient, direction),
+            longest = LongestStep / Vectors.MaxAbs(direction),
+            length = Math.Min(1, longest);
         for (int attempt = 0; attempt < 25 && -slope * length > objective.Noise; attempt++)
         {
             var trial = Along(objective, from.Point, direction, length);
@@ -138,7 +142,8 @@ internal static class QuasiNewton
     private static void Update(Matrix hessian, double[] step, double[] change)
     {
         double[] expected = hessian.Times(step);
-        double predicted = Vectors.Dot(step, expected), seen = Vectors.Dot(step, change);
+        double predicted = Vectors.Dot(step, expected),
+            seen = Vectors.Dot(step, change);
         if (!(predicted > 0))
         {
             return;

@@ -61,10 +61,12 @@ internal static class Search
             var covariance = Covariance(objective, hessian, atBound);
             double promised = -Vectors.Dot(gradient, QuasiNewton.Direction(hessian, gradient, atBound)) / 2;
             bool smooth = double.IsFinite(Vectors.Sum(hessian.Values));
-            var next = round == 8 + size ? null
-                : (promised > 1e-8 + objective.Noise ? Improved(objective, best, covariance is null ? null : hessian, pinned) : null)
-                    ?? OnBoundary(objective, best, covariance, pinned)
-                    ?? (covariance is null ? OffSaddle(objective, best, pinned) : null);
+            var next =
+                round == 8 + size
+                    ? null
+                    : (promised > 1e-8 + objective.Noise ? Improved(objective, best, covariance is null ? null : hessian, pinned) : null)
+                        ?? OnBoundary(objective, best, covariance, pinned)
+                        ?? (covariance is null ? OffSaddle(objective, best, pinned) : null);
             if (next is null)
             {
                 return new(best.Point, smooth && promised < 1e-4 + 100 * objective.Noise, atBound, covariance) { Path = best.Path() };
@@ -132,7 +134,8 @@ internal static class Search
             {
                 continue;
             }
-            double up = objective.Upper[i] - from.Point[i], down = objective.Lower[i] - from.Point[i];
+            double up = objective.Upper[i] - from.Point[i],
+                down = objective.Lower[i] - from.Point[i];
             double[] axis = Objective.Moved(new double[pinned.Length], i, up < -down ? 1 : -1);
             var trial = QuasiNewton.Along(objective, from.Point, axis, up - down);
             bool[] alsoPinned = [.. pinned];
@@ -166,7 +169,11 @@ internal static class Search
         {
             double[] direction = Array.ConvertAll(pinned, isPinned => isPinned ? 0.0 : 1.0);
             var nudged = QuasiNewton.Along(objective, from.Point, direction, length);
-            if (double.IsFinite(nudged.Value) && QuasiNewton.Minimize(objective, nudged, Fine, null, pinned) is var next && next.Value < from.Value - Tie)
+            if (
+                double.IsFinite(nudged.Value)
+                && QuasiNewton.Minimize(objective, nudged, Fine, null, pinned) is var next
+                && next.Value < from.Value - Tie
+            )
             {
                 return next;
             }

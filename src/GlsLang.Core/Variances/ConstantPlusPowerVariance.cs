@@ -27,12 +27,25 @@ internal sealed class ConstantPlusPowerVariance(double[] covariate, string suffi
         }
     }
 
-    public override List<double[]> Starts(double[] residuals, RowLayout? layout) => [[0, 1], [-3, 0.5], [2, 4], [0, -1], [2, -4], [4, 12], [4, -12]];
+    public override List<double[]> Starts(double[] residuals, RowLayout? layout) =>
+        [
+            [0, 1],
+            [-3, 0.5],
+            [2, 4],
+            [0, -1],
+            [2, -4],
+            [4, 12],
+            [4, -12],
+        ];
 
-    public override FitWarning AtBoundary(int index, bool upper) => (index, upper) switch
-    {
-        (0, false) => new($"{Parameters[0].Name} is on the boundary at 0", "the fit is that of `power` alone"),
-        (0, true) => new($"{Parameters[0].Name} is on its upper boundary: the power adds next to nothing", "the variance looks constant"),
-        _ => base.AtBoundary(index, upper),
-    };
+    public override FitWarning AtBoundary(int index, bool upper) =>
+        (index, upper) switch
+        {
+            (0, false) => new($"{Parameters[0].Name} is on the boundary at 0", "the fit is that of `power` alone"),
+            (0, true) => new(
+                $"{Parameters[0].Name} is on its upper boundary: the power adds next to nothing",
+                "the variance looks constant"
+            ),
+            _ => base.AtBoundary(index, upper),
+        };
 }

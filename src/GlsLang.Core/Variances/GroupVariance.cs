@@ -14,13 +14,14 @@ internal sealed class GroupVariance(double[] levelOfRow, IReadOnlyList<string> l
     public double FirstSd { get; init; } = 1;
 
     /// <summary>The function with these variances, found by moments.</summary>
-    public static GroupVariance FromVariances(double[] levelOfRow, IReadOnlyList<string> levels, double[] variances) => new(levelOfRow, levels)
-    {
-        Given = Vectors.Map(variances.AsSpan(1), variance => Math.Sqrt(variance / variances[0])),
-        FirstSd = Math.Sqrt(variances[0]),
-        IsFromMoments = true,
-        Shown = [.. levels.Select((level, index) => new ParameterEstimate($"variance[{level}]", variances[index]))],
-    };
+    public static GroupVariance FromVariances(double[] levelOfRow, IReadOnlyList<string> levels, double[] variances) =>
+        new(levelOfRow, levels)
+        {
+            Given = Vectors.Map(variances.AsSpan(1), variance => Math.Sqrt(variance / variances[0])),
+            FirstSd = Math.Sqrt(variances[0]),
+            IsFromMoments = true,
+            Shown = [.. levels.Select((level, index) => new ParameterEstimate($"variance[{level}]", variances[index]))],
+        };
 
     public override (double Lower, double Upper) Bounds(int index) => (-LogRatioLimit, LogRatioLimit);
 
@@ -51,7 +52,10 @@ internal sealed class GroupVariance(double[] levelOfRow, IReadOnlyList<string> l
     {
         if (Array.IndexOf(Totals(_ => 0).Counts, 1) is >= 0 and var level)
         {
-            throw new FitException($"the group {what} {levels[level]} is too small: one row cannot give a variance", "merge it with another group, or leave it out with `where`");
+            throw new FitException(
+                $"the group {what} {levels[level]} is too small: one row cannot give a variance",
+                "merge it with another group, or leave it out with `where`"
+            );
         }
     }
 

@@ -17,14 +17,16 @@ internal sealed class LogLinearVariance(double[] covariate, string name) : Varia
 
     public override (double Lower, double Upper) Bounds(int index) => (-2 * LogRatioLimit, 2 * LogRatioLimit);
 
-    public override void AddLogSd(double[] values, ReadOnlySpan<double> covariates, Span<double> logSd) => Vectors.AddScaled(logSd, values[0], covariates);
+    public override void AddLogSd(double[] values, ReadOnlySpan<double> covariates, Span<double> logSd) =>
+        Vectors.AddScaled(logSd, values[0], covariates);
 
     public override List<double[]> Starts(double[] residuals, RowLayout? layout) => [ToFree([LogSlope(Covariate, residuals)]), [0]];
 
     /// <summary>Half the spread of the finite values, or 1 if they have none.</summary>
     public static double HalfRange(double[] values)
     {
-        double least = double.PositiveInfinity, greatest = double.NegativeInfinity;
+        double least = double.PositiveInfinity,
+            greatest = double.NegativeInfinity;
         foreach (double value in values)
         {
             (least, greatest) = double.IsFinite(value) ? (Math.Min(least, value), Math.Max(greatest, value)) : (least, greatest);
@@ -35,7 +37,10 @@ internal sealed class LogLinearVariance(double[] covariate, string name) : Varia
     /// <summary>The slope of log|residual| on the covariate.</summary>
     private static double LogSlope(double[] x, double[] residuals)
     {
-        double mean = Vectors.Sum(x) / x.Length, floor = 1e-3 * Math.Sqrt(Vectors.Dot(residuals, residuals) / x.Length), products = 0, squares = 0;
+        double mean = Vectors.Sum(x) / x.Length,
+            floor = 1e-3 * Math.Sqrt(Vectors.Dot(residuals, residuals) / x.Length),
+            products = 0,
+            squares = 0;
         for (int row = 0; row < x.Length; row++)
         {
             products += (x[row] - mean) * Math.Log(Math.Abs(residuals[row]) + floor);

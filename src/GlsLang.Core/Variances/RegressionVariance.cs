@@ -46,7 +46,12 @@ internal sealed class RegressionVariance(double[][] predictors, string[] names, 
             {
                 fitted += values[j] * predictors[j][(int)covariates[i] - 1];
             }
-            logSd[i] += scale switch { ResidualScale.Squared => Math.Log(fitted) / 2, ResidualScale.Absolute => Math.Log(fitted), _ => fitted / 2 };
+            logSd[i] += scale switch
+            {
+                ResidualScale.Squared => Math.Log(fitted) / 2,
+                ResidualScale.Absolute => Math.Log(fitted),
+                _ => fitted / 2,
+            };
         }
     }
 }

@@ -36,7 +36,8 @@ internal sealed class ArmaWhitener(ArmaProcess process, RowLayout layout) : Whit
     private (CrossProducts, double) Summarize<T>(double[][] columns, double[]? rowScale)
         where T : unmanaged, ILanes<T>
     {
-        int capacity = Math.Min(steps.Length, RowBlock.Capacity), stateLength = (process.Size + 1) * T.Count;
+        int capacity = Math.Min(steps.Length, RowBlock.Capacity),
+            stateLength = (process.Size + 1) * T.Count;
         var gains = new KalmanGains(process, steps, capacity);
         double[] states = new double[(columns.Length + T.Count - 1) / T.Count * stateLength];
         using var tile = new AlignedBuffer(capacity * T.Count);
@@ -82,8 +83,10 @@ internal sealed class ArmaWhitener(ArmaProcess process, RowLayout layout) : Whit
     {
         var rows = MemoryMarshal.Cast<double, T>(values);
         var state = MemoryMarshal.Cast<double, T>(stateValues);
-        ReadOnlySpan<double> phi = process.Phi, entries = gains.Entries;
-        ReadOnlySpan<int> rowSteps = steps.AsSpan(start, rows.Length), offsets = gains.Offsets.AsSpan(0, rows.Length);
+        ReadOnlySpan<double> phi = process.Phi,
+            entries = gains.Entries;
+        ReadOnlySpan<int> rowSteps = steps.AsSpan(start, rows.Length),
+            offsets = gains.Offsets.AsSpan(0, rows.Length);
         for (int row = 0, end; row < rows.Length; row = end)
         {
             if (rowSteps[row] == 0)
@@ -108,7 +111,14 @@ internal sealed class ArmaWhitener(ArmaProcess process, RowLayout layout) : Whit
 
     // Consecutive times.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void FilterRun<T>(Span<T> rows, Span<T> state, ReadOnlySpan<double> phi, ReadOnlySpan<double> entries, ReadOnlySpan<int> offsets, bool color)
+    private static void FilterRun<T>(
+        Span<T> rows,
+        Span<T> state,
+        ReadOnlySpan<double> phi,
+        ReadOnlySpan<double> entries,
+        ReadOnlySpan<int> offsets,
+        bool color
+    )
         where T : unmanaged, ILanes<T>
     {
         T predicted = state[0];
@@ -129,16 +139,27 @@ internal sealed class ArmaWhitener(ArmaProcess process, RowLayout layout) : Whit
 
     // The same for the usual orders, whose state fits in registers.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void WhitenRun<T>(Span<T> rows, Span<T> state, ReadOnlySpan<double> phi, ReadOnlySpan<double> entries, ReadOnlySpan<int> offsets)
+    private static void WhitenRun<T>(
+        Span<T> rows,
+        Span<T> state,
+        ReadOnlySpan<double> phi,
+        ReadOnlySpan<double> entries,
+        ReadOnlySpan<int> offsets
+    )
         where T : unmanaged, ILanes<T>
     {
         int size = phi.Length;
-        T first = state[0], second = state[1], third = size > 2 ? state[2] : default;
-        T phi0 = T.All(phi[0]), phi1 = T.All(size > 1 ? phi[1] : 0), phi2 = T.All(size > 2 ? phi[2] : 0);
+        T first = state[0],
+            second = state[1],
+            third = size > 2 ? state[2] : default;
+        T phi0 = T.All(phi[0]),
+            phi1 = T.All(size > 1 ? phi[1] : 0),
+            phi2 = T.All(size > 2 ? phi[2] : 0);
         for (int row = 0; row < rows.Length; row++)
         {
             int at = offsets[row];
-            T error = rows[row], innovation = error - first;
+            T error = rows[row],
+                innovation = error - first;
             rows[row] = innovation * T.All(entries[at]);
             first = T.Fma(T.All(entries[at + 1]), innovation, T.Fma(phi0, error, second));
             if (size > 1)
@@ -161,11 +182,14 @@ internal sealed class ArmaWhitener(ArmaProcess process, RowLayout layout) : Whit
     private void Backward(Span<double> column, bool color)
     {
         var gains = AllGains;
-        double[] adjoint = new double[process.Size], phi = process.Phi, entries = gains.Entries;
+        double[] adjoint = new double[process.Size],
+            phi = process.Phi,
+            entries = gains.Entries;
         for (int row = column.Length - 1; row >= 0; row--)
         {
             int at = gains.Offsets[row];
-            double carried = 0, x = column[row];
+            double carried = 0,
+                x = column[row];
             for (int i = 0; i < phi.Length; i++)
             {
                 carried += (phi[i] + entries[at + 1 + i]) * adjoint[i];

@@ -33,7 +33,8 @@ internal sealed class BandWhitener : StoredWhitener
                 var earlier = whitener.Row(j)[^(j - first + 1)..];
                 row[j - first] = (lowerEntry(i, j) - Vectors.Dot(row[..(j - first)], earlier[..^1])) / earlier[^1];
             }
-            double diagonal = lowerEntry(i, i), pivot = diagonal - Vectors.Dot(row[..^1], row[..^1]);
+            double diagonal = lowerEntry(i, i),
+                pivot = diagonal - Vectors.Dot(row[..^1], row[..^1]);
             if (!(pivot > SmallestPivot * Math.Abs(diagonal)))
             {
                 return (null, i);

@@ -29,13 +29,17 @@ internal sealed class BlockWhitener : StoredWhitener
     /// <summary>The whitener, or null and the first row at which a group stops being positive definite.</summary>
     /// <param name="layout">The groups.</param>
     /// <param name="factor">Factors the group that starts at a row and has so many.</param>
-    public static (StoredWhitener? Whitener, int FailedRow) Create(RowLayout layout, Func<int, int, (StoredWhitener? Factor, int FailedRow)> factor)
+    public static (StoredWhitener? Whitener, int FailedRow) Create(
+        RowLayout layout,
+        Func<int, int, (StoredWhitener? Factor, int FailedRow)> factor
+    )
     {
         var patterns = layout.Patterns;
         var factors = new StoredWhitener[patterns.Examples.Count];
         for (int pattern = 0; pattern < factors.Length; pattern++)
         {
-            int group = patterns.Examples[pattern], start = layout.GroupStarts[group];
+            int group = patterns.Examples[pattern],
+                start = layout.GroupStarts[group];
             var (made, failedRow) = factor(start, layout.GroupStarts[group + 1] - start);
             if (made is null)
             {

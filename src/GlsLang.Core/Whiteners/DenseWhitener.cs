@@ -27,7 +27,10 @@ internal sealed class DenseWhitener : StoredWhitener
     private DenseWhitener(int size)
     {
         int count = (size + Height - 1) / Height;
-        (this.size, panels) = (size, spare is not null && spare.TryGetTarget(out double[][]? old) && old.Length == count ? old : new double[count][]);
+        (this.size, panels) = (
+            size,
+            spare is not null && spare.TryGetTarget(out double[][]? old) && old.Length == count ? old : new double[count][]
+        );
         spare = null;
     }
 
@@ -52,15 +55,15 @@ internal sealed class DenseWhitener : StoredWhitener
     /// <summary>The factor of a matrix given entry by entry, by whichever method suits its size.</summary>
     public static (StoredWhitener? Factor, int FailedRow) Factor(int size, Func<int, int, double> lowerEntry) =>
         size <= 2 * Height ? BandWhitener.Factor(size, size - 1, lowerEntry) : Factor(size, (firstRow, rows, panel) =>
-        {
-            for (int k = 0; k < firstRow + rows; k++)
             {
-                for (int r = Math.Max(0, k - firstRow); r < rows; r++)
+                for (int k = 0; k < firstRow + rows; k++)
                 {
-                    panel[k * Height + r] = lowerEntry(firstRow + r, k);
+                    for (int r = Math.Max(0, k - firstRow); r < rows; r++)
+                    {
+                        panel[k * Height + r] = lowerEntry(firstRow + r, k);
+                    }
                 }
-            }
-        });
+            });
 
     public override void Release() => spare = new(panels);
 
@@ -114,7 +117,8 @@ internal sealed class DenseWhitener : StoredWhitener
             for (int k = 0; k < end; k++)
             {
                 int from = Math.Max(first, k);
-                column[k] = (k < first ? column[k] : 0) + Vectors.Dot(panel.AsSpan(k * Height + from - first, end - from), column[from..end]);
+                column[k] =
+                    (k < first ? column[k] : 0) + Vectors.Dot(panel.AsSpan(k * Height + from - first, end - from), column[from..end]);
             }
         }
     }
@@ -140,7 +144,9 @@ internal sealed class DenseWhitener : StoredWhitener
         var result = MemoryMarshal.Cast<double, T>(sums);
         for (int strip = 0; strip < result.Length; strip += 3)
         {
-            T a = default, b = default, c = default;
+            T a = default,
+                b = default,
+                c = default;
             for (int k = 0, at = strip; k < weights.Length; k += stride, at += Height / T.Count)
             {
                 var weight = T.All(weights[k]);
@@ -161,13 +167,25 @@ internal sealed class DenseWhitener : StoredWhitener
         var weights = right.AsSpan((from * Height)..(to * Height));
         for (int strip = 0; strip < step && from < to; strip += 3)
         {
-            T a0 = default, a1 = default, a2 = default, b0 = default, b1 = default, b2 = default;
-            T c0 = default, c1 = default, c2 = default, d0 = default, d1 = default, d2 = default;
+            T a0 = default,
+                a1 = default,
+                a2 = default,
+                b0 = default,
+                b1 = default,
+                b2 = default;
+            T c0 = default,
+                c1 = default,
+                c2 = default,
+                d0 = default,
+                d1 = default,
+                d2 = default;
             ref T x = ref columns[strip];
             ref double w = ref weights[firstRightRow];
             for (nint k = 0, count = to - from; k < count; k++)
             {
-                T x0 = Unsafe.Add(ref x, k * step), x1 = Unsafe.Add(ref x, k * step + 1), x2 = Unsafe.Add(ref x, k * step + 2);
+                T x0 = Unsafe.Add(ref x, k * step),
+                    x1 = Unsafe.Add(ref x, k * step + 1),
+                    x2 = Unsafe.Add(ref x, k * step + 2);
                 var y = T.All(Unsafe.Add(ref w, k * Height));
                 (a0, a1, a2) = (T.Fma(x0, y, a0), T.Fma(x1, y, a1), T.Fma(x2, y, a2));
                 y = T.All(Unsafe.Add(ref w, k * Height + 1));
@@ -200,7 +218,8 @@ internal sealed class DenseWhitener : StoredWhitener
 
     private void FactorPanel(int index, FillPanel fill)
     {
-        int first = index * Height, rows = Math.Min(Height, size - first);
+        int first = index * Height,
+            rows = Math.Min(Height, size - first);
         try
         {
             if (Volatile.Read(ref failedRow) >= 0)
@@ -241,14 +260,19 @@ internal sealed class DenseWhitener : StoredWhitener
         where T : unmanaged, ILanes<T>
     {
         double[] panel = panels[index];
-        Span<double> sums = stackalloc double[Height], original = stackalloc double[Height];
+        Span<double> sums = stackalloc double[Height],
+            original = stackalloc double[Height];
         for (int r = 0; r < Height; r++)
         {
             original[r] = panel[(index * Height + r) * Height + r];
         }
         for (int above = 0; above <= index; above++)
         {
-            for (var wait = default(SpinWait); above < index && Volatile.Read(ref finishedPanels) <= above; wait.SpinOnce(sleep1Threshold: -1))
+            for (
+                var wait = default(SpinWait);
+                above < index && Volatile.Read(ref finishedPanels) <= above;
+                wait.SpinOnce(sleep1Threshold: -1)
+            )
             {
                 if (Volatile.Read(ref failedRow) >= 0)
                 {

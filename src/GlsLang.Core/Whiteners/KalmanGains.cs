@@ -88,10 +88,15 @@ internal sealed class KalmanGains
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Observe(Span<double> entry)
     {
-        double[] d = excess, first = firstColumn, theta = process.Theta;
+        double[] d = excess,
+            first = firstColumn,
+            theta = process.Theta;
         int stride = size + 1;
         // The innovation's variance 1 + D₀₀ cannot be under 1, except through rounding next to a unit root.
-        double variance = d[0] > -1e-6 ? 1 + d[0] : double.NaN, inverse = 1 / variance, corner = d[0], trace = 0;
+        double variance = d[0] > -1e-6 ? 1 + d[0] : double.NaN,
+            inverse = 1 / variance,
+            corner = d[0],
+            trace = 0;
         variances.Multiply(variance);
         entry[0] = Entries[0] * Math.Sqrt(inverse);
         for (int i = 0; i < size; i++)
@@ -101,7 +106,8 @@ internal sealed class KalmanGains
         }
         for (int i = 0; i < size - 1; i++)
         {
-            double onTheta = (corner * theta[i + 1] - first[i]) * inverse, onFirst = entry[i + 1];
+            double onTheta = (corner * theta[i + 1] - first[i]) * inverse,
+                onFirst = entry[i + 1];
             for (int j = 0; j <= i; j++)
             {
                 d[i * stride + j] = d[(i + 1) * stride + j + 1] + onTheta * theta[j + 1] - onFirst * first[j];
@@ -157,7 +163,10 @@ internal sealed class KalmanGains
     /// <summary>D ← T·(D + θθᵀ)·Tᵀ.</summary>
     private void Skip()
     {
-        double[] d = excess, first = firstColumn, phi = process.Phi, theta = process.Theta;
+        double[] d = excess,
+            first = firstColumn,
+            phi = process.Phi,
+            theta = process.Theta;
         int stride = size + 1;
         double corner = d[0] + 1;
         for (int i = 0; i < size; i++)
@@ -168,8 +177,8 @@ internal sealed class KalmanGains
         {
             for (int j = 0; j <= i; j++)
             {
-                d[i * stride + j] = d[(i + 1) * stride + j + 1] + theta[i + 1] * theta[j + 1]
-                    + phi[i] * (phi[j] * corner + first[j]) + first[i] * phi[j];
+                d[i * stride + j] =
+                    d[(i + 1) * stride + j + 1] + theta[i + 1] * theta[j + 1] + phi[i] * (phi[j] * corner + first[j]) + first[i] * phi[j];
             }
         }
     }

@@ -20,7 +20,8 @@ internal sealed class OneStateWhitener(double[] decay, double[] gain, double[] s
         double state = 0;
         for (int row = 0; row < column.Length; row++)
         {
-            double predicted = state * decay[row], innovation = column[row] - predicted;
+            double predicted = state * decay[row],
+                innovation = column[row] - predicted;
             (column[row], state) = (innovation / sd[row], predicted + gain[row] * innovation);
         }
     }
@@ -30,7 +31,8 @@ internal sealed class OneStateWhitener(double[] decay, double[] gain, double[] s
         double state = 0;
         for (int row = 0; row < column.Length; row++)
         {
-            double predicted = state * decay[row], innovation = column[row] * sd[row];
+            double predicted = state * decay[row],
+                innovation = column[row] * sd[row];
             (column[row], state) = (predicted + innovation, predicted + gain[row] * innovation);
         }
     }

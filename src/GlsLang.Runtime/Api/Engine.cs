@@ -67,7 +67,12 @@ public sealed class Engine
         ArgumentNullException.ThrowIfNull(function);
         BoundedParameter[] all = [.. parameters];
         return all.DistinctBy(parameter => parameter.Name).Count() == all.Length
-            ? new(name, Array.ConvertAll(all, parameter => new Parameter(parameter.Name, parameter.Lowest, parameter.Highest)), Array.ConvertAll(all, parameter => parameter.Start), function)
+            ? new(
+                name,
+                Array.ConvertAll(all, parameter => new Parameter(parameter.Name, parameter.Lowest, parameter.Highest)),
+                Array.ConvertAll(all, parameter => parameter.Start),
+                function
+            )
             : throw new ArgumentException("two parameters have one name", nameof(parameters));
     }
 
@@ -77,30 +82,42 @@ public sealed class Engine
         var shelf = catalogue.For(kind);
         if (Printer.name(name) != name || shelf.Find(name) is not null)
         {
-            throw new ArgumentException(shelf.Find(name) is null ? $"`{name}` is not a name that a script can call" : $"`{name}` is taken", nameof(name));
+            throw new ArgumentException(
+                shelf.Find(name) is null ? $"`{name}` is not a name that a script can call" : $"`{name}` is taken",
+                nameof(name)
+            );
         }
         Entry[] entries = [.. shelf.Entries, create()];
         return new(new([.. catalogue.Shelves.Select(other => other == shelf ? new(shelf.Noun, kind, () => entries) : other)]));
     }
 
-    private Results Run(Func<Source> read, string folder, RunSettings settings, CancellationToken token) => Work.Within(settings.Jobs, () =>
-    {
-        token.ThrowIfCancellationRequested();
-        try
-        {
-            var script = CheckedScript.Check(new([read()], settings.Folder ?? folder)
+    private Results Run(Func<Source> read, string folder, RunSettings settings, CancellationToken token) =>
+        Work.Within(
+            settings.Jobs,
+            () =>
             {
-                Catalogue = catalogue,
-                Data = settings.Data is null ? null : MemoryTable.Of(settings.Data),
-                Settings = settings.AsSettings(),
-            });
-            return script.HasErrors ? throw new ScriptException(script.Diagnostics) : new Results(script.Run(new() { KeepsFits = true }));
-        }
-        catch (DiagnosticException failure)
-        {
-            throw new ScriptException([failure.Diagnostic]);
-        }
-    }, token);
+                token.ThrowIfCancellationRequested();
+                try
+                {
+                    var script = CheckedScript.Check(
+                        new([read()], settings.Folder ?? folder)
+                        {
+                            Catalogue = catalogue,
+                            Data = settings.Data is null ? null : MemoryTable.Of(settings.Data),
+                            Settings = settings.AsSettings(),
+                        }
+                    );
+                    return script.HasErrors
+                        ? throw new ScriptException(script.Diagnostics)
+                        : new Results(script.Run(new() { KeepsFits = true }));
+                }
+                catch (DiagnosticException failure)
+                {
+                    throw new ScriptException([failure.Diagnostic]);
+                }
+            },
+            token
+        );
 }
 
 /// <summary>A parameter of a registered function, which lies strictly between two bounds.</summary>
@@ -115,7 +132,10 @@ public sealed class BoundedParameter
     {
         ArgumentException.ThrowIfNullOrEmpty(name);
         (Name, Lowest, Highest) = (name, lowest, highest);
-        Start = double.IsFinite(lowest) && lowest < start && start < highest ? start : throw new ArgumentException($"`{name}` needs a finite lowest value, and a start between its bounds", nameof(start));
+        Start =
+            double.IsFinite(lowest) && lowest < start && start < highest
+                ? start
+                : throw new ArgumentException($"`{name}` needs a finite lowest value, and a start between its bounds", nameof(start));
     }
 
     internal string Name { get; }

@@ -19,7 +19,13 @@ public sealed class ModelReport
 
     /// <summary>The value of each `sweep` and `by`: a double, a bool or a string.</summary>
     public IReadOnlyDictionary<string, object> Case =>
-        result.Case.ToDictionary(value => value.Name, object (value) => value.Kind == Kind.Text ? value.Text : value.Kind == Kind.Boolean ? value.Number != 0 : value.Number);
+        result.Case.ToDictionary(
+            value => value.Name,
+            object (value) =>
+                value.Kind == Kind.Text ? value.Text
+                : value.Kind == Kind.Boolean ? value.Number != 0
+                : value.Number
+        );
 
     /// <summary>Why it failed; null if it did not.</summary>
     public ScriptMessage? Error => result.Error is null ? null : new(result.Error);
@@ -28,7 +34,8 @@ public sealed class ModelReport
     public IReadOnlyList<ScriptMessage> Warnings => [.. result.Warnings.Select(warning => new ScriptMessage(warning))];
 
     /// <summary>Every table, under its name in the JSON report.</summary>
-    public IReadOnlyDictionary<string, ResultTable> Tables => result.Tables.ToDictionary(table => table.Name, table => new ResultTable(table));
+    public IReadOnlyDictionary<string, ResultTable> Tables =>
+        result.Tables.ToDictionary(table => table.Name, table => new ResultTable(table));
 
     /// <summary>The efficient fit, under everything declared.</summary>
     /// <exception cref="ScriptException">The model failed.</exception>
@@ -44,7 +51,9 @@ public sealed class ModelReport
     public override string ToString() => Results.Render(report with { Results = [result] }, "text");
 
     private Exception Absent(string what) =>
-        result.Error is not null ? new ScriptException([result.Error]) : new InvalidOperationException($"a comparison or a simulation has Tables, but not {what}");
+        result.Error is not null
+            ? new ScriptException([result.Error])
+            : new InvalidOperationException($"a comparison or a simulation has Tables, but not {what}");
 }
 
 /// <summary>A tidy table, with the columns that the JSON report has.</summary>
@@ -70,7 +79,9 @@ public sealed class ResultTable
     public string?[] Texts(string column) => [.. Find(column).Texts ?? throw new InvalidOperationException($"`{column}` holds numbers")];
 
     /// <summary>As the text report shows it; a long table is cut short.</summary>
-    public override string ToString() => string.Join('\n', Rendering.Formats.TextTable.Lines(table, [.. Rendering.Document.RowsShown(table, 60)]));
+    public override string ToString() =>
+        string.Join('\n', Rendering.Formats.TextTable.Lines(table, [.. Rendering.Document.RowsShown(table, 60)]));
 
-    private ReportColumn Find(string column) => table.Find(column) ?? throw new KeyNotFoundException($"{table.Name} has no column `{column}`; it has {string.Join(", ", Columns)}");
+    private ReportColumn Find(string column) =>
+        table.Find(column) ?? throw new KeyNotFoundException($"{table.Name} has no column `{column}`; it has {string.Join(", ", Columns)}");
 }

@@ -37,12 +37,15 @@ public sealed class Results
     internal string Text => $"\n{this}";
 
     /// <summary>The model of that name, in a script of one case.</summary>
-    public ModelReport this[string model] => Models.Where(candidate => candidate.Name == model).ToList() switch
-    {
-        [var only] => only,
-        [] => throw new KeyNotFoundException($"no model is called `{model}`; there are {Wording.List(Models.Select(other => other.Name).Distinct())}"),
-        var many => throw new InvalidOperationException($"`{model}` has {many.Count} results; pick one from Models, by its Case"),
-    };
+    public ModelReport this[string model] =>
+        Models.Where(candidate => candidate.Name == model).ToList() switch
+        {
+            [var only] => only,
+            [] => throw new KeyNotFoundException(
+                $"no model is called `{model}`; there are {Wording.List(Models.Select(other => other.Name).Distinct())}"
+            ),
+            var many => throw new InvalidOperationException($"`{model}` has {many.Count} results; pick one from Models, by its Case"),
+        };
 
     /// <summary>A page that loads nothing, with equations and figures.</summary>
     public string ToHtml() => html.Value;

@@ -20,15 +20,22 @@ public sealed class RunSettings
     public int Jobs { get; init; }
 
     // Text goes bare, as from a shell, so that it can also be a formula.
-    internal Setting[] AsSettings() => [.. (Parameters ?? []).Select(pair => new Setting(pair.Key, pair.Value is string text && !text.StartsWith('"') ? text : Literal(pair.Value)))];
+    internal Setting[] AsSettings() =>
+        [
+            .. (Parameters ?? []).Select(pair => new Setting(
+                pair.Key,
+                pair.Value is string text && !text.StartsWith('"') ? text : Literal(pair.Value)
+            )),
+        ];
 
-    private static string Literal(object? value) => value switch
-    {
-        string text => Printer.text(text),
-        bool flag => flag ? "true" : "false",
-        DateOnly day => FormattableString.Invariant($"date(\"{day:yyyy-MM-dd}\")"),
-        DateTime moment => FormattableString.Invariant($"date(\"{moment:yyyy-MM-ddTHH:mm:ss.fff}\")"),
-        IEnumerable items => $"[{string.Join(", ", items.Cast<object>().Select(Literal))}]",
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-    };
+    private static string Literal(object? value) =>
+        value switch
+        {
+            string text => Printer.text(text),
+            bool flag => flag ? "true" : "false",
+            DateOnly day => FormattableString.Invariant($"date(\"{day:yyyy-MM-dd}\")"),
+            DateTime moment => FormattableString.Invariant($"date(\"{moment:yyyy-MM-ddTHH:mm:ss.fff}\")"),
+            IEnumerable items => $"[{string.Join(", ", items.Cast<object>().Select(Literal))}]",
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+        };
 }

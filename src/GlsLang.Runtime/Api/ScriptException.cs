@@ -29,7 +29,8 @@ public sealed class ScriptMessage
 /// <summary>A script could not run, or the fit that was asked for failed.</summary>
 public sealed class ScriptException : Exception
 {
-    internal ScriptException(IEnumerable<Diagnostic> diagnostics) => Messages = [.. diagnostics.Select(diagnostic => new ScriptMessage(diagnostic))];
+    internal ScriptException(IEnumerable<Diagnostic> diagnostics) =>
+        Messages = [.. diagnostics.Select(diagnostic => new ScriptMessage(diagnostic))];
 
     /// <summary>Every error, and any warnings, in the script's order.</summary>
     public IReadOnlyList<ScriptMessage> Messages { get; }

@@ -23,19 +23,46 @@ internal sealed class Shelf(string noun, Kind kind, Func<Entry[]> create)
 /// <summary>Everything that a script can call by name. The grammar knows none of these.</summary>
 internal sealed class Catalogue(Shelf[] shelves)
 {
-    public static Catalogue Standard { get; } = new(
-    [
-        new("function", Kind.Plain, () => [.. MathFunctions.Entries, .. RowFunctions.Entries, .. Summaries.Entries, .. DateFunctions.Entries, .. TermFunctions.Entries, .. RandomFunctions.Entries, .. ListFunctions.Entries]),
-        new("error structure", Kind.Structure, () => [.. ArmaStructures.Entries, .. GroupStructures.Entries, .. SpatialStructures.Entries, .. KnownStructures.Entries]),
-        new("variance function", Kind.Variance, () => VarianceTerms.Entries),
-        new("data source", Kind.Source, () => DataSources.Entries),
-        new("inference method", Kind.Inference, () => InferenceMethods.Entries),
-        new("report item", Kind.ReportItem, () =>
-        [
-            .. FitItem.Entries, EfficiencyItem.Entry, IterationsItem.Entry, ExplicitItem.Entry, AnovaItem.Entry, TestItem.Entry, LackOfFitItem.Entry, RobustItem.Entry,
-            MeansItem.Entry, DiagnosticsItem.Entry, .. ResidualsItem.Entries, AcfItem.Entry, SelectionItem.Entry, PredictItem.Entry, PlotsItem.Entry, PerformanceItem.Entry,
-        ]),
-    ]);
+    public static Catalogue Standard { get; } =
+        new([
+            new("function", Kind.Plain, () =>
+                [
+                    .. MathFunctions.Entries,
+                    .. RowFunctions.Entries,
+                    .. Summaries.Entries,
+                    .. DateFunctions.Entries,
+                    .. TermFunctions.Entries,
+                    .. RandomFunctions.Entries,
+                    .. ListFunctions.Entries,
+                ]
+            ),
+            new("error structure", Kind.Structure, () =>
+                [.. ArmaStructures.Entries, .. GroupStructures.Entries, .. SpatialStructures.Entries, .. KnownStructures.Entries]
+            ),
+            new("variance function", Kind.Variance, () => VarianceTerms.Entries),
+            new("data source", Kind.Source, () => DataSources.Entries),
+            new("inference method", Kind.Inference, () => InferenceMethods.Entries),
+            new("report item", Kind.ReportItem, () =>
+                [
+                    .. FitItem.Entries,
+                    EfficiencyItem.Entry,
+                    IterationsItem.Entry,
+                    ExplicitItem.Entry,
+                    AnovaItem.Entry,
+                    TestItem.Entry,
+                    LackOfFitItem.Entry,
+                    RobustItem.Entry,
+                    MeansItem.Entry,
+                    DiagnosticsItem.Entry,
+                    .. ResidualsItem.Entries,
+                    AcfItem.Entry,
+                    SelectionItem.Entry,
+                    PredictItem.Entry,
+                    PlotsItem.Entry,
+                    PerformanceItem.Entry,
+                ]
+            ),
+        ]);
 
     public IReadOnlyList<Shelf> Shelves => shelves;
 

@@ -10,34 +10,67 @@ internal static class DataSources
     private static readonly Param File = new("file", Kind.Text, Need.Constant);
     private static readonly Param Missing = Param.Option("missing", Kind.Text | Kind.Number | Kind.List);
     private static readonly Param Skip = Param.Option("skip", Kind.Number);
-    private static readonly Param[] CellParameters = [Param.Option("decimal", Kind.Text), Missing, Param.Option("dates", Kind.Text), Param.Option("text", Kind.Text | Kind.List)];
-
-    public static Entry[] Entries =>
+    private static readonly Param[] CellParameters =
     [
-        Entry.Of(
-            Kind.Source,
-            "csv(\"file.csv\", separator = \";\", decimal = \",\", missing = [-999])",
-            "A text table; also takes `encoding`, `skip`, `dates = \"dmy\"` and `text = [\"id\"]`",
-            [File, Param.Option("separator", Kind.Text), .. CellParameters, Param.Option("encoding", Kind.Text), Skip],
-            Csv),
-        Entry.Of(Kind.Source, "excel(\"file.xlsx\", sheet = \"Data\")", "A sheet of a workbook, by name or position", [File, Param.Option("sheet", Kind.Text | Kind.Number), .. CellParameters, Skip], arguments =>
-            new ExcelSource(arguments.Text("file")!, Cells(arguments), arguments.Text("sheet"), arguments.Whole("skip", 0, 100_000))),
-        Entry.Of(Kind.Source, "parquet(\"file.parquet\")", "A Parquet file", [File, Missing], arguments => new ParquetSource(arguments.Text("file")!, Cells(arguments))),
-        Entry.Of(Kind.Source, "rows(30)", "So many rows and no columns", [new("n", Kind.Number, Need.Constant)], arguments => new EmptyRows(arguments.Whole("n", 1, Limits.Rows)!.Value)),
+        Param.Option("decimal", Kind.Text),
+        Missing,
+        Param.Option("dates", Kind.Text),
+        Param.Option("text", Kind.Text | Kind.List),
     ];
 
+    public static Entry[] Entries =>
+        [
+            Entry.Of(
+                Kind.Source,
+                "csv(\"file.csv\", separator = \";\", decimal = \",\", missing = [-999])",
+                "A text table; also takes `encoding`, `skip`, `dates = \"dmy\"` and `text = [\"id\"]`",
+                [File, Param.Option("separator", Kind.Text), .. CellParameters, Param.Option("encoding", Kind.Text), Skip],
+                Csv
+            ),
+            Entry.Of(
+                Kind.Source,
+                "excel(\"file.xlsx\", sheet = \"Data\")",
+                "A sheet of a workbook, by name or position",
+                [File, Param.Option("sheet", Kind.Text | Kind.Number), .. CellParameters, Skip],
+                arguments => new ExcelSource(
+                    arguments.Text("file")!,
+                    Cells(arguments),
+                    arguments.Text("sheet"),
+                    arguments.Whole("skip", 0, 100_000)
+                )
+            ),
+            Entry.Of(Kind.Source, "parquet(\"file.parquet\")", "A Parquet file", [File, Missing], arguments => new ParquetSource(
+                arguments.Text("file")!,
+                Cells(arguments)
+            )),
+            Entry.Of(
+                Kind.Source,
+                "rows(30)",
+                "So many rows and no columns",
+                [new("n", Kind.Number, Need.Constant)],
+                arguments => new EmptyRows(arguments.Whole("n", 1, Limits.Rows)!.Value)
+            ),
+        ];
+
     private static CellOptions Cells(Arguments arguments) =>
-        new(arguments.Choice("decimal", ".", ",")?[0], arguments.Texts("missing"), arguments.Texts("text"), arguments.Choice("dates", "dmy", "mdy"));
+        new(
+            arguments.Choice("decimal", ".", ",")?[0],
+            arguments.Texts("missing"),
+            arguments.Texts("text"),
+            arguments.Choice("dates", "dmy", "mdy")
+        );
 
-    private static CsvSource Csv(Arguments arguments) => new(arguments.Text("file")!, Cells(arguments), Separator(arguments), EncodingName(arguments), arguments.Whole("skip", 0, 100_000));
+    private static CsvSource Csv(Arguments arguments) =>
+        new(arguments.Text("file")!, Cells(arguments), Separator(arguments), EncodingName(arguments), arguments.Whole("skip", 0, 100_000));
 
-    private static char? Separator(Arguments arguments) => arguments.Text("separator") switch
-    {
-        null => null,
-        "tab" or "\\t" => '\t',
-        [var mark] when mark is '\t' or (>= ' ' and <= '~' and not ('"' or '.' or '-')) && !char.IsLetterOrDigit(mark) => mark,
-        _ => throw arguments.Error("separator", "the separator must be one punctuation mark, a space or \"tab\""),
-    };
+    private static char? Separator(Arguments arguments) =>
+        arguments.Text("separator") switch
+        {
+            null => null,
+            "tab" or "\\t" => '\t',
+            [var mark] when mark is '\t' or (>= ' ' and <= '~' and not ('"' or '.' or '-')) && !char.IsLetterOrDigit(mark) => mark,
+            _ => throw arguments.Error("separator", "the separator must be one punctuation mark, a space or \"tab\""),
+        };
 
     private static string? EncodingName(Arguments arguments)
     {
@@ -51,7 +84,11 @@ internal static class DataSources
         }
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {
-            throw arguments.Error("encoding", $"no encoding is called \"{name}\"", "try \"utf-8\", \"utf-16\", \"windows-1252\" or \"shift_jis\"");
+            throw arguments.Error(
+                "encoding",
+                $"no encoding is called \"{name}\"",
+                "try \"utf-8\", \"utf-16\", \"windows-1252\" or \"shift_jis\""
+            );
         }
     }
 }

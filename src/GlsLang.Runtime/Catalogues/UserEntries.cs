@@ -17,59 +17,85 @@ internal static class UserEntries
     public static Entry Function(string name, int arity, Func<double[], double> function)
     {
         Param[] parameters = [.. Enumerable.Range(1, arity).Select(position => new Param($"x{position}", Kind.Numeric))];
-        return Entry.Function($"{name}({string.Join(", ", parameters.Select(parameter => parameter.Name))})", Help, parameters, arguments => arguments.Result(Kind.Number, frame =>
-        {
-            var inputs = Array.ConvertAll(parameters, parameter => arguments[parameter.Name].Values(frame));
-            bool scalar = Array.TrueForAll(inputs, input => input.IsScalar);
-            double[] results = new double[scalar ? 1 : frame.RowCount];
-            for (int row = 0; row < results.Length; row++)
+        return Entry.Function($"{name}({string.Join(", ", parameters.Select(parameter => parameter.Name))})", Help, parameters, arguments =>
+            arguments.Result(Kind.Number, frame =>
             {
-                double[] values = Array.ConvertAll(inputs, input => input[row]);
-                try
+                var inputs = Array.ConvertAll(parameters, parameter => arguments[parameter.Name].Values(frame));
+                bool scalar = Array.TrueForAll(inputs, input => input.IsScalar);
+                double[] results = new double[scalar ? 1 : frame.RowCount];
+                for (int row = 0; row < results.Length; row++)
                 {
-                    results[row] = Array.FindIndex(values, double.IsNaN) is >= 0 and var absent ? values[absent] : function(values) is var result && double.IsNaN(result) ? Column.Undefined : result;
+                    double[] values = Array.ConvertAll(inputs, input => input[row]);
+                    try
+                    {
+                        results[row] =
+                            Array.FindIndex(values, double.IsNaN) is >= 0 and var absent ? values[absent]
+                            : function(values) is var result && double.IsNaN(result) ? Column.Undefined
+                            : result;
+                    }
+                    catch (Exception failure) when (failure is not OperationCanceledException)
+                    {
+                        throw arguments.Error(
+                            null,
+                            $"`{name}` threw {failure.GetType().Name}{(scalar ? "" : $" at {frame.Locate(row)}")}: {failure.Message}"
+                        );
+                    }
                 }
-                catch (Exception failure) when (failure is not OperationCanceledException)
-                {
-                    throw arguments.Error(null, $"`{name}` threw {failure.GetType().Name}{(scalar ? "" : $" at {frame.Locate(row)}")}: {failure.Message}");
-                }
-            }
-            return new Column(Kind.Number, results, null, scalar);
-        }));
+                return new Column(Kind.Number, results, null, scalar);
+            })
+        );
     }
 
-    public static Entry Correlation(UserFunction function) => Structure.Entry(Axis.Space, Call(function), Help, Parameters(function), arguments =>
-    {
-        double[]? given = Given(arguments, function);
-        return new(function.Name, context =>
+    public static Entry Correlation(UserFunction function) =>
+        Structure.Entry(Axis.Space, Call(function), Help, Parameters(function), arguments =>
         {
-            context.RequireMemory(DenseWhitener.Bytes);
-            return new UserCorrelation(function) { Given = given, IsEstimated = context.Estimate };
-        })
-        { HasParameters = function.Parameters.Length > 0, NeedsValuesLike = given is null ? Call(function) : null };
-    });
-
-    public static Entry Variance(UserFunction function) => VarianceTerm.Entry(Call(function, "x"), Help, [new("x", Kind.Number), .. Parameters(function)], arguments =>
-    {
-        var (x, given) = (arguments["x"], Given(arguments, function));
-        return !x.Type.IsColumn ? throw ScriptErrors.ScalarForColumn($"`{function.Name}`", x).ToException()
-            : new($"{function.Name}({x.Text})", [x], context => new UserVariance(function, VarianceTerms.Covariate(x, context), context.Suffix) { Given = given })
+            double[]? given = Given(arguments, function);
+            return new(function.Name, context =>
             {
-                HasDelta = true,
-                HasParameters = function.Parameters.Length > 0,
-                AtNewRows = context => context.LogSd(x.Rows(context.Frame).Values),
-                NeedsValuesLike = given is null ? Call(function, x.Text) : null,
-            };
-    });
+                context.RequireMemory(DenseWhitener.Bytes);
+                return new UserCorrelation(function) { Given = given, IsEstimated = context.Estimate };
+            })
+            { HasParameters = function.Parameters.Length > 0, NeedsValuesLike = given is null ? Call(function) : null };
+        });
 
-    private static Param[] Parameters(UserFunction function) => Array.ConvertAll(function.Parameters, parameter => Param.Value(parameter.Name) with { NamedOnly = false });
+    public static Entry Variance(UserFunction function) =>
+        VarianceTerm.Entry(Call(function, "x"), Help, [new("x", Kind.Number), .. Parameters(function)], arguments =>
+        {
+            var (x, given) = (arguments["x"], Given(arguments, function));
+            return !x.Type.IsColumn
+                ? throw ScriptErrors.ScalarForColumn($"`{function.Name}`", x).ToException()
+                : new($"{function.Name}({x.Text})", [x], context => new UserVariance(
+                    function,
+                    VarianceTerms.Covariate(x, context),
+                    context.Suffix
+                )
+                {
+                    Given = given,
+                })
+                {
+                    HasDelta = true,
+                    HasParameters = function.Parameters.Length > 0,
+                    AtNewRows = context => context.LogSd(x.Rows(context.Frame).Values),
+                    NeedsValuesLike = given is null ? Call(function, x.Text) : null,
+                };
+        });
+
+    private static Param[] Parameters(UserFunction function) =>
+        Array.ConvertAll(function.Parameters, parameter => Param.Value(parameter.Name) with { NamedOnly = false });
 
     private static string Call(UserFunction function, params string[] first) =>
         $"{function.Name}({string.Join(", ", first.Concat(function.Parameters.Zip(function.Start, (parameter, value) => $"{parameter.Name} = {Wording.Number(value)}")))})";
 
     private static double[]? Given(Arguments arguments, UserFunction function)
     {
-        double[] values = [.. function.Parameters.Select(parameter => arguments.Between(parameter.Name, parameter.Lowest, parameter.Highest)).OfType<double>()];
-        return values.Length == function.Parameters.Length ? values : values.Length == 0 ? null : throw arguments.Error(null, "give all of its parameters, or none");
+        double[] values =
+        [
+            .. function
+                .Parameters.Select(parameter => arguments.Between(parameter.Name, parameter.Lowest, parameter.Highest))
+                .OfType<double>(),
+        ];
+        return values.Length == function.Parameters.Length ? values
+            : values.Length == 0 ? null
+            : throw arguments.Error(null, "give all of its parameters, or none");
     }
 }

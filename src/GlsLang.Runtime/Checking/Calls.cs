@@ -14,9 +14,13 @@ internal static class Calls
         var shelf = checker.Catalogue.For(wanted);
         // An entry from another shelf is built all the same: a `let` may hold it, and elsewhere its type names the mistake.
         var entry = shelf.Find(callee.Text)
-            ?? checker.Catalogue.Shelves.Where(other => other.Kind != Kind.ReportItem && shelf.Kind == Kind.Plain)
-                .Select(other => other.Find(callee.Text)).FirstOrDefault(found => found is not null);
-        return entry is null ? checker.Fail(ScriptErrors.UnknownEntry(callee, shelf, checker.Catalogue)) : Build(checker, entry, arguments, span);
+            ?? checker
+                .Catalogue.Shelves.Where(other => other.Kind != Kind.ReportItem && shelf.Kind == Kind.Plain)
+                .Select(other => other.Find(callee.Text))
+                .FirstOrDefault(found => found is not null);
+        return entry is null
+            ? checker.Fail(ScriptErrors.UnknownEntry(callee, shelf, checker.Catalogue))
+            : Build(checker, entry, arguments, span);
     }
 
     public static Typed Build(ExpressionChecker checker, Entry entry, Argument[] arguments, TextSpan span)
@@ -35,18 +39,26 @@ internal static class Calls
     private static List<BoundArgument>? Bind(ExpressionChecker checker, Entry entry, Argument[] arguments, TextSpan span)
     {
         var matched = Array.ConvertAll(arguments, argument => argument.Label is null ? null : Named(entry, argument.Label.Value.Text));
-        var open = new Queue<Param>(entry.Parameters.Where(parameter => !parameter.NamedOnly && (parameter.Repeats || !matched.Contains(parameter))));
+        var open = new Queue<Param>(
+            entry.Parameters.Where(parameter => !parameter.NamedOnly && (parameter.Repeats || !matched.Contains(parameter)))
+        );
         List<BoundArgument> bound = [];
         bool valid = true;
         for (int i = 0; i < arguments.Length; i++)
         {
             var (label, syntax) = (arguments[i].Label?.Value, arguments[i].Value);
-            var parameter = label is not null ? matched[i] : !open.TryPeek(out var next) ? null : next.Repeats ? next : open.Dequeue();
+            var parameter =
+                label is not null ? matched[i]
+                : !open.TryPeek(out var next) ? null
+                : next.Repeats ? next
+                : open.Dequeue();
             if (parameter is null || (!parameter.Repeats && bound.Exists(other => other.Parameter == parameter)))
             {
-                checker.Report(label is null ? ScriptErrors.ExtraArgument(syntax.Span, entry)
+                checker.Report(
+                    label is null ? ScriptErrors.ExtraArgument(syntax.Span, entry)
                     : parameter is null ? ScriptErrors.UnknownArgument(label, entry)
-                    : ScriptErrors.RepeatedArgument(label));
+                    : ScriptErrors.RepeatedArgument(label)
+                );
                 valid = false;
                 continue;
             }
@@ -54,7 +66,11 @@ internal static class Calls
             var value = parameter.Need == Need.Syntax ? null : checker.Expect(syntax, parameter.Kinds, role, parameter.Need);
             bound.Add(new(parameter, arguments[i], value));
         }
-        if (valid && Array.Find(entry.Parameters, parameter => !parameter.Optional && !bound.Exists(argument => argument.Parameter == parameter)) is { } absent)
+        if (
+            valid
+            && Array.Find(entry.Parameters, parameter => !parameter.Optional && !bound.Exists(argument => argument.Parameter == parameter))
+                is { } absent
+        )
         {
             checker.Report(ScriptErrors.MissingArgument(span, entry, absent));
             return null;

@@ -54,7 +54,11 @@ internal sealed class Checker
     private void Report(Diagnostic diagnostic)
     {
         // What is wrong with a column is said once, however often the column is used.
-        if (!Diagnostics.Exists(known => known.Message == diagnostic.Message && (known.Severity != Severity.ScriptError || Equals(known.Span, diagnostic.Span))))
+        if (
+            !Diagnostics.Exists(known =>
+                known.Message == diagnostic.Message && (known.Severity != Severity.ScriptError || Equals(known.Span, diagnostic.Span))
+            )
+        )
         {
             Diagnostics.Add(diagnostic);
         }
@@ -171,7 +175,11 @@ internal sealed class Checker
         {
             return expressions.Fail(ScriptErrors.NotConstant("`param`", value));
         }
-        if (value.IsUnknown || options.Settings.LastOrDefault(setting => setting.Name.Equals(param.name.Text, StringComparison.OrdinalIgnoreCase)) is not { } setting)
+        if (
+            value.IsUnknown
+            || options.Settings.LastOrDefault(setting => setting.Name.Equals(param.name.Text, StringComparison.OrdinalIgnoreCase))
+                is not { } setting
+        )
         {
             return value;
         }
@@ -201,7 +209,8 @@ internal sealed class Checker
         scope.Define(let.name.Text, value);
     }
 
-    private bool IsSwept(Expr expr) => sweeps.Dependents.Count > 0 && Syntax.NamesIn(expr).SelectMany(scope.Match).Any(sweeps.Dependents.Contains);
+    private bool IsSwept(Expr expr) =>
+        sweeps.Dependents.Count > 0 && Syntax.NamesIn(expr).SelectMany(scope.Match).Any(sweeps.Dependents.Contains);
 
     private void Stack(Statement statement, Command.Stack stack)
     {
@@ -216,7 +225,8 @@ internal sealed class Checker
         {
             Report(ScriptErrors.SourceIsReplaced(statement.Keyword));
         }
-        var kind = known.Length == 0 ? Kind.Unknown : known.Select(column => column.Type.Kind).Aggregate((a, b) => Operators.Common(a, b) ?? a);
+        var kind =
+            known.Length == 0 ? Kind.Unknown : known.Select(column => column.Type.Kind).Aggregate((a, b) => Operators.Common(a, b) ?? a);
         var step = new StackStep(statement.Span, columns, new(stack.into.Text, new(kind, true)), new("source", new(Kind.Text, true)));
         scope.Define("source", Scope.Reference(step.Source, statement.Span));
         scope.Define(stack.into.Text, Scope.Reference(step.Into, stack.into.Span));
@@ -332,7 +342,10 @@ internal sealed class Checker
     {
         if (model is not null)
         {
-            steps.Insert(model.Frozen is null ? steps.Count : model.Position, new ModelStep(model.Finish(expressions, simulated, study.IsGrouped || sweeps.Case.Count > 0)));
+            steps.Insert(
+                model.Frozen is null ? steps.Count : model.Position,
+                new ModelStep(model.Finish(expressions, simulated, study.IsGrouped || sweeps.Case.Count > 0))
+            );
         }
     }
 
@@ -348,7 +361,11 @@ internal sealed class Checker
         }
         if (keyword is "model" or "unknown" && (keyword == "model" || model is null))
         {
-            StartModel(statement, defines is not null && statement.Span.Source.Text.AsSpan(defines.Span.End).TrimStart().StartsWith(':') ? defines : null, null);
+            StartModel(
+                statement,
+                defines is not null && statement.Span.Source.Text.AsSpan(defines.Span.End).TrimStart().StartsWith(':') ? defines : null,
+                null
+            );
         }
         if (keyword is "param" or "let" or "sweep" && defines is not null)
         {

@@ -31,16 +31,25 @@ internal sealed class CovarianceChecker
             value,
             Array.ConvertAll(clause.Over, time => checker.ExpectColumn(time, times, "`over`")),
             Array.ConvertAll(clause.Within, group => checker.ExpectColumn(group, Kind.Plain, "`within`", Need.Labels)),
-            estimate is not null);
+            estimate is not null
+        );
         var structure = value.Constant as Structure;
-        RequireGivenOrEstimated("errors", value, estimate, checker, swept: !ReferenceEquals(checker.Scope.Unalias(clause.Structure), clause.Structure));
+        RequireGivenOrEstimated(
+            "errors",
+            value,
+            estimate,
+            checker,
+            swept: !ReferenceEquals(checker.Scope.Unalias(clause.Structure), clause.Structure)
+        );
         if (axis == Axis.Rows && clause.Over.Concat(clause.Within).FirstOrDefault() is { } placed)
         {
             checker.Report(ScriptErrors.MatrixTakesNoPlaces(placed.Span));
         }
         else if (structure?.OnGlobe == true ? clause.Over.Length != 2 : clause.Over.Length > 1 && axis != Axis.Space && !value.IsUnknown)
         {
-            checker.Report(structure?.OnGlobe == true ? ScriptErrors.GlobeNeedsTwoAxes(span) : ScriptErrors.TooManyAxes(clause.Over[1].Span, value));
+            checker.Report(
+                structure?.OnGlobe == true ? ScriptErrors.GlobeNeedsTwoAxes(span) : ScriptErrors.TooManyAxes(clause.Over[1].Span, value)
+            );
         }
         string[] serial = Array.ConvertAll(SerialMethod.All, method => method.Name);
         if (Method(estimate, serial, checker) is not var (method, arguments))
@@ -52,7 +61,11 @@ internal sealed class CovarianceChecker
             checker.Report(ScriptErrors.MethodDoesNotApply(method, "`ar(p)` errors"));
         }
         var entry = Entry.Of(Kind.Structure, $"{method.Text}(iterations = 1)", "", [Param.Option("iterations", Kind.Number)], given =>
-            SerialMethod.All[Array.IndexOf(serial, method.Text)] with { Iterations = given.Whole("iterations", 1, 100_000) });
+            SerialMethod.All[Array.IndexOf(serial, method.Text)] with
+            {
+                Iterations = given.Whole("iterations", 1, 100_000),
+            }
+        );
         Errors = Errors with { Serial = Calls.Build(checker, entry, arguments, method.Span).Constant as SerialMethod };
     }
 
@@ -60,7 +73,8 @@ internal sealed class CovarianceChecker
     {
         var functions = checker.Scope.Unalias(statement.functions);
         // `fitted` means the model's fitted values, unless the script has its own.
-        bool usesFitted = checker.Scope.Match("fitted").Count == 0 && Syntax.NamesIn(functions).Contains("fitted", StringComparer.OrdinalIgnoreCase);
+        bool usesFitted =
+            checker.Scope.Match("fitted").Count == 0 && Syntax.NamesIn(functions).Contains("fitted", StringComparer.OrdinalIgnoreCase);
         var fitted = usesFitted ? new Slot("fitted", new(Kind.Number, true)) : null;
         if (fitted is not null)
         {
@@ -69,7 +83,9 @@ internal sealed class CovarianceChecker
         }
         var estimate = statement.estimate?.Value;
         Typed[] terms = [.. Syntax.Factors(functions).Select(factor => checker.Expect(factor, Kind.Variance, "`variance`"))];
-        Array.ForEach(terms, term => RequireGivenOrEstimated("variance", term, estimate, checker, swept: !ReferenceEquals(functions, statement.functions)));
+        Array.ForEach(terms, term =>
+            RequireGivenOrEstimated("variance", term, estimate, checker, swept: !ReferenceEquals(functions, statement.functions))
+        );
         var specified = terms.Select(term => term.Constant).OfType<VarianceTerm>().ToList();
         string? own = specified.Select(term => term.OwnMethod).FirstOrDefault(name => name is not null);
         var (method, arguments) = Method(estimate, ForGroups, checker) ?? default;
@@ -120,7 +136,8 @@ internal sealed class CovarianceChecker
         var expr = checker.Scope.Unalias(written);
         string[] all = [.. Likelihoods, .. feasible];
         string? Known(string word) => Array.Find(all, method => method.Equals(word, StringComparison.OrdinalIgnoreCase));
-        string typed = expr.Node is Node.Name word && (Known(word.text) is not null || !checker.Scope.Has(word.text)) ? word.text
+        string typed =
+            expr.Node is Node.Name word && (Known(word.text) is not null || !checker.Scope.Has(word.text)) ? word.text
             : expr.Node is Node.Call call ? call.callee.Text
             : checker.Expect(expr, Kind.Text, "`estimate by`", Need.Constant).Constant is Column text ? text.Show(text[0])
             : "reml";
@@ -136,7 +153,9 @@ internal sealed class CovarianceChecker
         }
         if (arguments.Length > 0 || (likelihood is not null && likelihood.Text != name))
         {
-            checker.Report(arguments.Length > 0 ? ScriptErrors.LikelihoodTakesNoArguments(expr.Span, name) : ScriptErrors.TwoLikelihoods(expr.Span));
+            checker.Report(
+                arguments.Length > 0 ? ScriptErrors.LikelihoodTakesNoArguments(expr.Span, name) : ScriptErrors.TwoLikelihoods(expr.Span)
+            );
         }
         likelihood = new(name, expr.Span);
         return null;

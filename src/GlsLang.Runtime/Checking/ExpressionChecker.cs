@@ -36,7 +36,8 @@ internal sealed class ExpressionChecker(Scope scope, Catalogue catalogue, TableC
     public Typed Expect(Expr expr, Kind kinds, string role, Need need = Need.Any)
     {
         var value = Check(expr, kinds, need == Need.Labels);
-        var error = value.IsUnknown ? null
+        var error =
+            value.IsUnknown ? null
             : !value.Type.Is(kinds) ? ScriptErrors.WrongType(role, kinds, value)
             : need is Need.Constant or Need.Scalar && value.Type.IsColumn ? ScriptErrors.ColumnForScalar(role, value)
             : need == Need.Constant && value.Constant is null ? ScriptErrors.NotConstant(role, value)
@@ -46,7 +47,9 @@ internal sealed class ExpressionChecker(Scope scope, Catalogue catalogue, TableC
 
     /// <summary>Like <see cref="Expect"/>, where one value for all rows would be a mistake.</summary>
     public Typed ExpectColumn(Expr expr, Kind kinds, string role, Need need = Need.Any) =>
-        Expect(expr, kinds, role, need) is var value && (value.IsUnknown || value.Type.IsColumn) ? value : Fail(ScriptErrors.ScalarForColumn(role, value));
+        Expect(expr, kinds, role, need) is var value && (value.IsUnknown || value.Type.IsColumn)
+            ? value
+            : Fail(ScriptErrors.ScalarForColumn(role, value));
 
     /// <param name="expr">The expression.</param>
     /// <param name="wanted">What the place expects, which decides where a name is looked up.</param>
@@ -59,7 +62,8 @@ internal sealed class ExpressionChecker(Scope scope, Catalogue catalogue, TableC
             {
                 Node.NumberLiteral number => Typed.Of(expr.Span, Column.Scalar(number.value)),
                 Node.TextLiteral text => Typed.Of(expr.Span, Column.Scalar(text.value)),
-                Node.Name name when scope.Unalias(expr) is var alias && !ReferenceEquals(alias, expr) => WithScope(scope.Without(name.text)).Check(alias, wanted, asLabels),
+                Node.Name name when scope.Unalias(expr) is var alias && !ReferenceEquals(alias, expr) => WithScope(scope.Without(name.text))
+                    .Check(alias, wanted, asLabels),
                 Node.Name name => CheckName(expr.Span, name, wanted, asLabels),
                 Node.Parenthesized group => Check(group.inner, wanted, asLabels),
                 Node.Items list => CheckList(expr.Span, list.elements),
@@ -100,18 +104,20 @@ internal sealed class ExpressionChecker(Scope scope, Catalogue catalogue, TableC
         }
         return matches.Count == 1 ? scope.Resolve(matches[0], span, asLabels, report)
             : matches.Count > 1 ? Fail(ScriptErrors.AmbiguousName(word, matches))
-            : catalogue.For(Kind.Structure).Find(name.text) is not null && wanted.HasFlag(Kind.List) ? Calls.Check(this, word, [], span, Kind.Structure)
+            : catalogue.For(Kind.Structure).Find(name.text) is not null && wanted.HasFlag(Kind.List)
+                ? Calls.Check(this, word, [], span, Kind.Structure)
             : scope.IsBlind ? Typed.Unknown(span)
             : Fail(ScriptErrors.UnknownName(word, scope));
     }
 
-    private static Column? BuiltIn(string name) => name.ToUpperInvariant() switch
-    {
-        "TRUE" => Column.Scalar(1, Kind.Boolean),
-        "FALSE" => Column.Scalar(0, Kind.Boolean),
-        "PI" => Column.Scalar(Math.PI),
-        _ => null,
-    };
+    private static Column? BuiltIn(string name) =>
+        name.ToUpperInvariant() switch
+        {
+            "TRUE" => Column.Scalar(1, Kind.Boolean),
+            "FALSE" => Column.Scalar(0, Kind.Boolean),
+            "PI" => Column.Scalar(Math.PI),
+            _ => null,
+        };
 
     private Typed CheckList(TextSpan span, Expr[] elements)
     {
@@ -142,7 +148,12 @@ internal sealed class ExpressionChecker(Scope scope, Catalogue catalogue, TableC
         string sign = unary.@operator.Text;
         var kind = sign == "not" ? Kind.Boolean : Kind.Number;
         var operand = Expect(unary.operand, kind | Kind.Boolean, $"`{sign}`");
-        Func<double, double> apply = sign switch { "not" => x => 1 - x, "-" => x => -x, _ => x => x };
+        Func<double, double> apply = sign switch
+        {
+            "not" => x => 1 - x,
+            "-" => x => -x,
+            _ => x => x,
+        };
         return operand.IsUnknown ? operand : Typed.From(kind, span, [operand], frame => operand.Values(frame).Map(kind, apply));
     }
 
@@ -164,7 +175,11 @@ internal sealed class ExpressionChecker(Scope scope, Catalogue catalogue, TableC
                 return Fail(ScriptErrors.ChainedComparison(link.Operator));
             }
             (var kind, steps[i]) = Operators.Resolve(link.Operator, result, operands[i + 1]);
-            result = new(new(kind, result.Type.IsColumn || operands[i + 1].Type.IsColumn), chain.first.Span.To(link.Operand.Span), result.Evaluate);
+            result = new(
+                new(kind, result.Type.IsColumn || operands[i + 1].Type.IsColumn),
+                chain.first.Span.To(link.Operand.Span),
+                result.Evaluate
+            );
         }
         return Typed.From(result.Type.Kind, result.Span, operands, frame =>
         {

@@ -45,11 +45,19 @@ internal sealed class FormulaChecker(ExpressionChecker checker)
     private FormulaPlan Expand(Expr whole, Node.Formula formula)
     {
         response = formula.response?.Value;
-        var y = response is null ? null : checker.ExpectColumn(response, Kind.Numeric, "the response") with { Text = Printer.expression(response) };
+        var y = response is null
+            ? null
+            : checker.ExpectColumn(response, Kind.Numeric, "the response") with
+            {
+                Text = Printer.expression(response),
+            };
         int[][] terms = [.. Terms(formula.terms, positive: true, topLevel: true).Items.OrderBy(term => term.Length)];
         // Variables that were only subtracted take no part, not even in dropping rows.
         int[] used = [.. terms.SelectMany(term => term).Distinct().Order()];
-        if (used.Select(variable => variables[variable]).FirstOrDefault(variable => variable.Text == y?.Text && !variable.IsUnknown) is { } twice)
+        if (
+            used.Select(variable => variables[variable]).FirstOrDefault(variable => variable.Text == y?.Text && !variable.IsUnknown) is
+            { } twice
+        )
         {
             checker.Report(ScriptErrors.ResponseAsPredictor(twice));
         }
@@ -63,7 +71,8 @@ internal sealed class FormulaChecker(ExpressionChecker checker)
             hasIntercept,
             Array.ConvertAll(used, variable => variables[variable]),
             Array.ConvertAll(terms, term => Array.ConvertAll(term, variable => Array.BinarySearch(used, variable))),
-            [.. offsets]);
+            [.. offsets]
+        );
     }
 
     /// <param name="expr">Part of the right-hand side.</param>
@@ -88,7 +97,8 @@ internal sealed class FormulaChecker(ExpressionChecker checker)
                 return Combine(chain, positive, topLevel && chain.links[0].Operator.Text is "+" or "-");
             case Node.Name { text: ".", backticked: false }:
                 return EveryOtherColumn(expr.Span);
-            case Node.Call { arguments: [{ Label: null } only] } call when topLevel && positive && call.callee.Text.Equals("offset", StringComparison.OrdinalIgnoreCase):
+            case Node.Call { arguments: [{ Label: null } only] } call
+                when topLevel && positive && call.callee.Text.Equals("offset", StringComparison.OrdinalIgnoreCase):
                 offsets.Add(checker.Expect(only.Value, Kind.Numeric, "`offset`"));
                 return new();
             default:
@@ -126,7 +136,11 @@ internal sealed class FormulaChecker(ExpressionChecker checker)
         {
             return terms;
         }
-        if (exponent[0] < 1 || exponent[0] != Math.Floor(exponent[0]) || (terms.Items is [[var only]] && variables[only].Type.Kind == Kind.Number))
+        if (
+            exponent[0] < 1
+            || exponent[0] != Math.Floor(exponent[0])
+            || (terms.Items is [[var only]] && variables[only].Type.Kind == Kind.Number)
+        )
         {
             checker.Report(ScriptErrors.PowerInFormula(chain.first.Span.To(link.Operand.Span), exponent[0]));
         }
@@ -149,14 +163,31 @@ internal sealed class FormulaChecker(ExpressionChecker checker)
         return terms;
     }
 
-    private TermSet Variable(Expr expr, Typed value) => value.IsUnknown || expr.Node is not Node.Name
-        ? Variable(Printer.expression(expr), value with { Text = value.Text == value.Span.Text ? Printer.expression(expr) : value.Text, Argument = OnlyColumnIn(expr, value) })
-        : Variable(value.Text, value);
+    private TermSet Variable(Expr expr, Typed value) =>
+        value.IsUnknown || expr.Node is not Node.Name
+            ? Variable(
+                Printer.expression(expr),
+                value with
+                {
+                    Text = value.Text == value.Span.Text ? Printer.expression(expr) : value.Text,
+                    Argument = OnlyColumnIn(expr, value),
+                }
+            )
+            : Variable(value.Text, value);
 
     private Typed? OnlyColumnIn(Expr expr, Typed value) =>
-        value.Type.Kind is Kind.Number or Kind.Basis && !Syntax.CallsIn(expr).Any(name => name is "lag" or "diff" or "row" or "normal" or "uniform" or "noise")
-        && Syntax.NamesIn(expr).SelectMany(checker.Scope.Match).Distinct().Select(name => checker.Scope.Resolve(name, expr.Span, false, _ => { })).Where(named => named.Type.IsColumn || named.IsUnknown).ToList()
-            is [{ Type.Kind: Kind.Number or Kind.Date } only] ? only : null;
+        value.Type.Kind is Kind.Number or Kind.Basis
+        && !Syntax.CallsIn(expr).Any(name => name is "lag" or "diff" or "row" or "normal" or "uniform" or "noise")
+        && Syntax
+            .NamesIn(expr)
+            .SelectMany(checker.Scope.Match)
+            .Distinct()
+            .Select(name => checker.Scope.Resolve(name, expr.Span, false, _ => { }))
+            .Where(named => named.Type.IsColumn || named.IsUnknown)
+            .ToList()
+            is [{ Type.Kind: Kind.Number or Kind.Date } only]
+            ? only
+            : null;
 
     private TermSet Variable(string key, Typed value)
     {

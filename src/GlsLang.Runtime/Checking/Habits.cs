@@ -9,33 +9,36 @@ internal static class Habits
     {
         var rest = statement.Span.Source.Text.AsSpan(statement.Keyword.Span.End).TrimStart(" \t");
         return rest.StartsWith("<-", StringComparison.Ordinal) || rest.StartsWith('=')
-            ? $"name a value with `let {statement.Keyword.Text} = …`, and a model with `model {statement.Keyword.Text}: y ~ x`"
+                ? $"name a value with `let {statement.Keyword.Text} = …`, and a model with `model {statement.Keyword.Text}: y ~ x`"
             : rest.StartsWith('~') ? "a formula needs `model` in front of it"
             : ForName(statement.Keyword.Text);
     }
 
-    public static string? ForName(string name) => name switch
-    {
-        "lm" or "gls" or "glm" or "regress" => "write the formula alone: `model y ~ x`, with `errors` or `weights` as statements after it",
-        "read.csv" or "read_csv" or "read.table" => "write `data \"file.csv\"`",
-        "library" or "require" => "nothing needs loading; remove the line",
-        "summary" or "print" => "results are printed by `report`, as in `report wls, ols`",
-        "corAR1" => "write `errors ar(1) over time within group estimate`",
-        "corARMA" => "write `errors arma(p, q) over time within group estimate`",
-        "corCAR1" => "write `errors car(1) over time within group estimate`",
-        "corCompSymm" => "write `errors exchangeable within group estimate`",
-        "corSymm" => "write `errors unstructured over visit within group estimate`",
-        "corExp" or "corGaus" or "corSpher" or "corLin" or "corRatio" => "write `errors exponential(nugget = true) over x, y estimate`; likewise gaussian, spherical, linear, rational",
-        "varPower" or "varExp" or "varConstPower" => "write `variance power(x) estimate`; likewise exp and const_power",
-        "varIdent" => "write `variance groups(g) estimate`",
-        "varFixed" => "write `weights 1 / x`",
-        "c" => "a list goes in square brackets: `[1, 2]`",
-        "ifelse" => "write `if(condition, a, b)`",
-        "is.na" or "NA" => "test for a missing value with `missing(x)`",
-        "as.factor" or "relevel" or "C" => "write `factor(g)`, or `factor(g, ref = \"b\")`",
-        "as.Date" => "write `date(\"2020-01-31\")`",
-        "ln" => "the natural logarithm is `log`",
-        "paste" or "paste0" => "write `concat(a, b)`",
-        _ => null,
-    };
+    public static string? ForName(string name) =>
+        name switch
+        {
+            "lm" or "gls" or "glm" or "regress" =>
+                "write the formula alone: `model y ~ x`, with `errors` or `weights` as statements after it",
+            "read.csv" or "read_csv" or "read.table" => "write `data \"file.csv\"`",
+            "library" or "require" => "nothing needs loading; remove the line",
+            "summary" or "print" => "results are printed by `report`, as in `report wls, ols`",
+            "corAR1" => "write `errors ar(1) over time within group estimate`",
+            "corARMA" => "write `errors arma(p, q) over time within group estimate`",
+            "corCAR1" => "write `errors car(1) over time within group estimate`",
+            "corCompSymm" => "write `errors exchangeable within group estimate`",
+            "corSymm" => "write `errors unstructured over visit within group estimate`",
+            "corExp" or "corGaus" or "corSpher" or "corLin" or "corRatio" =>
+                "write `errors exponential(nugget = true) over x, y estimate`; likewise gaussian, spherical, linear, rational",
+            "varPower" or "varExp" or "varConstPower" => "write `variance power(x) estimate`; likewise exp and const_power",
+            "varIdent" => "write `variance groups(g) estimate`",
+            "varFixed" => "write `weights 1 / x`",
+            "c" => "a list goes in square brackets: `[1, 2]`",
+            "ifelse" => "write `if(condition, a, b)`",
+            "is.na" or "NA" => "test for a missing value with `missing(x)`",
+            "as.factor" or "relevel" or "C" => "write `factor(g)`, or `factor(g, ref = \"b\")`",
+            "as.Date" => "write `date(\"2020-01-31\")`",
+            "ln" => "the natural logarithm is `log`",
+            "paste" or "paste0" => "write `concat(a, b)`",
+            _ => null,
+        };
 }

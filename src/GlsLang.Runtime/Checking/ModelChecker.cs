@@ -32,7 +32,13 @@ internal sealed class ModelChecker(string name, Statement start, FormulaPlan? fo
         switch (statement.Command)
         {
             case Command.Weights weights:
-                plan = plan with { Weights = checker.Expect(weights.weights, Kind.Numeric, "`weights`") with { Text = Printer.expression(weights.weights) } };
+                plan = plan with
+                {
+                    Weights = checker.Expect(weights.weights, Kind.Numeric, "`weights`") with
+                    {
+                        Text = Printer.expression(weights.weights),
+                    },
+                };
                 break;
             case Command.Errors errors:
                 covariance.AddErrors(statement.Span, errors.clause, checker);
@@ -44,7 +50,11 @@ internal sealed class ModelChecker(string name, Statement start, FormulaPlan? fo
                 items.AddRange(report.items.Select(item => checker.Expect(item, Kind.ReportItem, "`report`")));
                 break;
             case Command.Inference inference:
-                plan = plan with { Inference = checker.Expect(inference.method, Kind.Inference, "`inference`").Constant as InferenceMethod ?? plan.Inference };
+                plan = plan with
+                {
+                    Inference =
+                        checker.Expect(inference.method, Kind.Inference, "`inference`").Constant as InferenceMethod ?? plan.Inference,
+                };
                 break;
         }
     }
@@ -55,9 +65,15 @@ internal sealed class ModelChecker(string name, Statement start, FormulaPlan? fo
         plan = plan with { Errors = covariance.Errors, Variance = covariance.Variance, Restricted = covariance.Restricted };
         foreach (var item in formula is null ? [] : items)
         {
-            if ((item.Constant is PerformanceItem && !simulated ? StudyErrors.NeedsSimulate(item.Span)
-                : item.Constant is not (null or FitItem or PerformanceItem or PlotsItem) && simulated ? StudyErrors.NotSimulated(item.Span, $"`{item.Text}`")
-                : (item.Constant as ReportItem)?.Check(plan, item.Span)) is { } error)
+            if (
+                (
+                    item.Constant is PerformanceItem && !simulated ? StudyErrors.NeedsSimulate(item.Span)
+                    : item.Constant is not (null or FitItem or PerformanceItem or PlotsItem) && simulated
+                        ? StudyErrors.NotSimulated(item.Span, $"`{item.Text}`")
+                    : (item.Constant as ReportItem)?.Check(plan, item.Span)
+                ) is
+                { } error
+            )
             {
                 checker.Report(error);
             }

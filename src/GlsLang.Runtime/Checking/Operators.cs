@@ -10,7 +10,10 @@ internal static class Operators
     public delegate Column Apply(Column left, object right);
 
     /// <summary>The kind that both can be taken as; null if there is none.</summary>
-    public static Kind? Common(Kind a, Kind b) => a == b ? a : ((a | b) & ~Kind.Numeric) == 0 ? Kind.Number : null;
+    public static Kind? Common(Kind a, Kind b) =>
+        a == b ? a
+        : ((a | b) & ~Kind.Numeric) == 0 ? Kind.Number
+        : null;
 
     /// <summary>Two columns whose values can be compared: text is recoded to shared, sorted levels.</summary>
     public static (Column, Column) OnOneScale(Column a, Column b)
@@ -47,7 +50,13 @@ internal static class Operators
             default:
                 var kind = ArithmeticKind(sign, left, right);
                 var compute = Arithmetic(sign.Text);
-                return (kind, (a, b) => a.Zip((Column)b, kind, kind == Kind.Date ? (x, y) => compute(x, y) is var days && Dates.InRange(days) ? days : double.NaN : compute));
+                return (kind, (a, b) =>
+                    a.Zip(
+                        (Column)b,
+                        kind,
+                        kind == Kind.Date ? (x, y) => compute(x, y) is var days && Dates.InRange(days) ? days : double.NaN : compute
+                    )
+                );
         }
     }
 
@@ -65,20 +74,27 @@ internal static class Operators
         }
     }
 
-    private static Func<double, double, double> Arithmetic(string sign) => sign switch
-    {
-        "+" => (a, b) => a + b,
-        "-" => (a, b) => a - b,
-        "*" => (a, b) => a * b,
-        "/" => (a, b) => a / b,
-        _ => (a, b) => b == 2 ? a * a : Math.Pow(a, b),
-    };
+    private static Func<double, double, double> Arithmetic(string sign) =>
+        sign switch
+        {
+            "+" => (a, b) => a + b,
+            "-" => (a, b) => a - b,
+            "*" => (a, b) => a * b,
+            "/" => (a, b) => a / b,
+            _ => (a, b) => b == 2 ? a * a : Math.Pow(a, b),
+        };
 
     private static Column Compare(string sign, Column left, Column right)
     {
         var (a, b) = OnOneScale(left, right);
-        var (less, equal, greater) = (sign is "<" or "<=" or "!=" ? 1 : 0, sign is "==" or "<=" or ">=" ? 1 : 0, sign is ">" or ">=" or "!=" ? 1 : 0);
-        return a.Zip(b, Kind.Boolean, (x, y) => x < y ? less : x > y ? greater : equal);
+        var (less, equal, greater) = (
+            sign is "<" or "<=" or "!=" ? 1 : 0,
+            sign is "==" or "<=" or ">=" ? 1 : 0,
+            sign is ">" or ">=" or "!=" ? 1 : 0
+        );
+        return a.Zip(b, Kind.Boolean, (x, y) => x < y ? less
+            : x > y ? greater
+            : equal);
     }
 
     /// <summary>`and` or `or`: the deciding value (false, true) wins even against a missing one.</summary>
@@ -94,7 +110,8 @@ internal static class Operators
 
     private static Column IsIn(Column column, ListValue list)
     {
-        var members = list.Items.Cast<Column>()
+        var members = list
+            .Items.Cast<Column>()
             .Select(item => column.Kind == Kind.Text ? Array.IndexOf(column.Levels!, item.Show(item[0])) : item[0])
             .ToHashSet();
         return column.Map(Kind.Boolean, value => members.Contains(value) ? 1 : 0);

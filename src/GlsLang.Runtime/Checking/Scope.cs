@@ -24,14 +24,23 @@ internal sealed class Scope
     public IEnumerable<string> Names => (Table?.Headers ?? []).Except(hidden).Union(definitions.Keys);
 
     /// <summary>What `.` stands for in a formula.</summary>
-    public IEnumerable<string> ColumnNames => Names.Where(name =>
-        definitions.TryGetValue(name, out var value) ? value.Type.IsColumn && value.Type.Is(Kind.Plain) : !Table!.Unnamed.Contains(name));
+    public IEnumerable<string> ColumnNames =>
+        Names.Where(name =>
+            definitions.TryGetValue(name, out var value) ? value.Type.IsColumn && value.Type.Is(Kind.Plain) : !Table!.Unnamed.Contains(name)
+        );
 
     public static Typed Reference(Slot slot, TextSpan span) => new(slot.Type, span, frame => frame[slot]) { Text = slot.Name };
 
     public Scope Copy()
     {
-        var copy = new Scope { Table = Table, IsBlind = IsBlind, columns = columns, hidden = hidden, Draws = Draws };
+        var copy = new Scope
+        {
+            Table = Table,
+            IsBlind = IsBlind,
+            columns = columns,
+            hidden = hidden,
+            Draws = Draws,
+        };
         foreach (var (name, value) in definitions)
         {
             copy.definitions[name] = value;
@@ -54,10 +63,14 @@ internal sealed class Scope
     public bool Has(string name) => definitions.ContainsKey(name) || (Table?.Headers.Contains(name) == true && !hidden.Contains(name));
 
     /// <summary>Whether the name is a value known before any data are read.</summary>
-    public bool IsConstant(string name) => definitions.TryGetValue(name, out var value) ? value.Constant is not null : name == "pi" && !Has(name);
+    public bool IsConstant(string name) =>
+        definitions.TryGetValue(name, out var value) ? value.Constant is not null : name == "pi" && !Has(name);
 
     /// <summary>What a swept name stands for; any other expression is itself.</summary>
-    public Expr Unalias(Expr expr) => expr.Node is Node.Name name && Match(name.text) is [var only] && definitions.GetValueOrDefault(only)?.Alias is { } alias ? alias : expr;
+    public Expr Unalias(Expr expr) =>
+        expr.Node is Node.Name name && Match(name.text) is [var only] && definitions.GetValueOrDefault(only)?.Alias is { } alias
+            ? alias
+            : expr;
 
     /// <summary>A copy without one definition, so that `sweep x in [x, log(x)]` means the column.</summary>
     public Scope Without(string name)

@@ -11,19 +11,31 @@ namespace GlsLang.Runtime.Checking;
 /// <summary>The checker's messages. A rule that belongs to one catalogue entry is worded beside that entry.</summary>
 internal static class ScriptErrors
 {
-    public static Diagnostic UnknownStatement(Statement statement) => Script(
-        statement.Keyword.Span,
-        $"no statement starts with {Quote(statement.Keyword.Text)}",
-        Habits.ForStatement(statement) ?? Suggest(statement.Keyword.Text, ScriptParser.keywords(), "a statement starts with"));
+    public static Diagnostic UnknownStatement(Statement statement) =>
+        Script(
+            statement.Keyword.Span,
+            $"no statement starts with {Quote(statement.Keyword.Text)}",
+            Habits.ForStatement(statement) ?? Suggest(statement.Keyword.Text, ScriptParser.keywords(), "a statement starts with")
+        );
 
     public static Diagnostic TooLong(Source source) =>
-        Script(null, $"{source.Name} is too long for a script: the limit is {Whole(Limits.ScriptCharacters)} characters", "if it is the data, pass it with --data");
+        Script(
+            null,
+            $"{source.Name} is too long for a script: the limit is {Whole(Limits.ScriptCharacters)} characters",
+            "if it is the data, pass it with --data"
+        );
 
-    public static Diagnostic TooManyStatements(Word keyword) => Script(keyword.Span, $"the script has more than {Whole(Limits.Statements)} statements", "`sweep` and `by` repeat a model without repeating its text");
+    public static Diagnostic TooManyStatements(Word keyword) =>
+        Script(
+            keyword.Span,
+            $"the script has more than {Whole(Limits.Statements)} statements",
+            "`sweep` and `by` repeat a model without repeating its text"
+        );
 
     public static Diagnostic NoModel() => Script(null, "the script has no `model`", "add one, such as `model y ~ x`");
 
-    public static Diagnostic NoData(TextSpan span) => Script(span, "there is no data yet", "start the script with `data \"file.csv\"`, or pass --data file.csv");
+    public static Diagnostic NoData(TextSpan span) =>
+        Script(span, "there is no data yet", "start the script with `data \"file.csv\"`, or pass --data file.csv");
 
     public static Diagnostic DataOptionIsAmbiguous(TextSpan span) =>
         Script(span, "--data cannot tell which `data` statement to replace", "name the file with a `param`, and use --set");
@@ -31,14 +43,17 @@ internal static class ScriptErrors
     public static Diagnostic UnknownParameter(string name, List<string> parameters) =>
         Script(null, $"--set {name}: the script has no `param {name}`", Suggest(name, parameters, "its parameters are"));
 
-    public static Diagnostic RepeatedParameter(Word name) => Script(name.Span, $"`param {name.Text}` is declared twice", "use `let` to change a value");
+    public static Diagnostic RepeatedParameter(Word name) =>
+        Script(name.Span, $"`param {name.Text}` is declared twice", "use `let` to change a value");
 
     public static Diagnostic UnreadableSetting(Word name, Setting setting, GlsType type) =>
         Script(name.Span, $"--set {setting.Name}: {Quote(setting.Value)} is not {type}");
 
-    public static Diagnostic RepeatedModel(TextSpan span, string name) => Script(span, $"the model name `{name}` is taken", "give this model a name of its own: `model NAME: y ~ x`");
+    public static Diagnostic RepeatedModel(TextSpan span, string name) =>
+        Script(span, $"the model name `{name}` is taken", "give this model a name of its own: `model NAME: y ~ x`");
 
-    public static Diagnostic ClauseWithoutModel(Word keyword) => Script(keyword.Span, $"`{keyword.Text}` belongs to a model, and none has begun", "put it after `model y ~ x`");
+    public static Diagnostic ClauseWithoutModel(Word keyword) =>
+        Script(keyword.Span, $"`{keyword.Text}` belongs to a model, and none has begun", "put it after `model y ~ x`");
 
     public static Diagnostic RepeatedClause(Word keyword, string model) =>
         Script(keyword.Span, $"model {model} has a second `{keyword.Text}`", "keep one, or start another `model`");
@@ -46,158 +61,257 @@ internal static class ScriptErrors
     public static Diagnostic IdleFilter(Word keyword) =>
         Warning(keyword.Span, $"this `{keyword.Text}` comes after the last model, so it changes nothing", "move it above the `model`");
 
-    public static Diagnostic UnknownName(Word name, Scope scope) => Script(
-        name.Span,
-        scope.Table is null ? $"nothing is called {Quote(name.Text)}" : $"no column {Quote(name.Text)} in {scope.Table.Name}",
-        Habits.ForName(name.Text) is { } habit && Nearest(name.Text, scope.Names) is null ? habit
-            : scope.Names.FirstOrDefault(other => Printer.name(other) != other && other.StartsWith(name.Text, StringComparison.OrdinalIgnoreCase)) is { } odd
-                ? $"did you mean {Quote(odd)}? Write that name with its backticks"
-            : Suggest(name.Text, scope.Names, "the names here are") ?? "columns come from a `data` statement above, or from --data");
+    public static Diagnostic UnknownName(Word name, Scope scope) =>
+        Script(
+            name.Span,
+            scope.Table is null ? $"nothing is called {Quote(name.Text)}" : $"no column {Quote(name.Text)} in {scope.Table.Name}",
+            Habits.ForName(name.Text) is { } habit && Nearest(name.Text, scope.Names) is null ? habit
+                : scope.Names.FirstOrDefault(other =>
+                    Printer.name(other) != other && other.StartsWith(name.Text, StringComparison.OrdinalIgnoreCase)
+                )
+                    is { } odd
+                    ? $"did you mean {Quote(odd)}? Write that name with its backticks"
+                : Suggest(name.Text, scope.Names, "the names here are") ?? "columns come from a `data` statement above, or from --data"
+        );
 
     public static Diagnostic AmbiguousName(Word name, List<string> matches) =>
         Script(name.Span, $"{Quote(name.Text)} could be {List(matches.Select(Quote), "or")}", "match the case exactly");
 
     public static Diagnostic HidesColumn(TextSpan span, string name, string file) =>
-        Warning(span, $"`{name}` is the script's own value here, not the column of that name in {file}", "rename the value if the column was meant");
+        Warning(
+            span,
+            $"`{name}` is the script's own value here, not the column of that name in {file}",
+            "rename the value if the column was meant"
+        );
 
-    public static Diagnostic UnknownEntry(Word name, Shelf shelf, Catalogue catalogue) => Script(
-        name.Span,
-        $"no {shelf.Noun} is called {Quote(name.Text)}",
-        Habits.ForName(name.Text)
-            ?? (shelf.Kind == Kind.Source && name.Text.Contains('.', StringComparison.Ordinal) ? $"a file name goes in quotes: `data \"{name.Text}\"`" : null)
-            ?? catalogue.Shelves.Where(other => other.Find(name.Text) is not null).Select(other => $"`{name.Text}` is in the list of {other.Noun}s").FirstOrDefault()
-            ?? Suggest(name.Text, shelf.Entries.Select(entry => entry.Name), $"the {shelf.Noun}s are"));
+    public static Diagnostic UnknownEntry(Word name, Shelf shelf, Catalogue catalogue) =>
+        Script(
+            name.Span,
+            $"no {shelf.Noun} is called {Quote(name.Text)}",
+            Habits.ForName(name.Text)
+                ?? (
+                    shelf.Kind == Kind.Source && name.Text.Contains('.', StringComparison.Ordinal)
+                        ? $"a file name goes in quotes: `data \"{name.Text}\"`"
+                        : null
+                )
+                ?? catalogue
+                    .Shelves.Where(other => other.Find(name.Text) is not null)
+                    .Select(other => $"`{name.Text}` is in the list of {other.Noun}s")
+                    .FirstOrDefault()
+                ?? Suggest(name.Text, shelf.Entries.Select(entry => entry.Name), $"the {shelf.Noun}s are")
+        );
 
     public static Diagnostic UnknownMethod(TextSpan span, string name, IEnumerable<string> methods) =>
         Script(span, $"no method of estimation is called {Quote(name)}", Suggest(name, methods, "the methods are"));
 
-    public static Diagnostic ExtraArgument(TextSpan span, Entry entry) => Script(span, $"`{entry.Name}` has no place for this argument", Form(entry));
+    public static Diagnostic ExtraArgument(TextSpan span, Entry entry) =>
+        Script(span, $"`{entry.Name}` has no place for this argument", Form(entry));
 
-    public static Diagnostic UnknownArgument(Word label, Entry entry) => Script(
-        label.Span,
-        $"`{entry.Name}` has no argument {Quote(label.Text)}",
-        Suggest(label.Text, entry.Parameters.Select(parameter => parameter.Name), "its arguments are") ?? Form(entry));
+    public static Diagnostic UnknownArgument(Word label, Entry entry) =>
+        Script(
+            label.Span,
+            $"`{entry.Name}` has no argument {Quote(label.Text)}",
+            Suggest(label.Text, entry.Parameters.Select(parameter => parameter.Name), "its arguments are") ?? Form(entry)
+        );
 
     public static Diagnostic RepeatedArgument(Word label) => Script(label.Span, $"`{label.Text}` is given twice", "keep one");
 
-    public static Diagnostic MissingArgument(TextSpan span, Entry entry, Param parameter) => Script(span, $"`{entry.Name}` needs its argument `{parameter.Name}`", Form(entry));
+    public static Diagnostic MissingArgument(TextSpan span, Entry entry, Param parameter) =>
+        Script(span, $"`{entry.Name}` needs its argument `{parameter.Name}`", Form(entry));
 
     public static Diagnostic NotWhole(string name, double value, int least, int most) =>
         Script(null, $"`{name}` must be a whole number from {Whole(least)} to {Whole(most)}, not {Number(value)}");
 
-    public static Diagnostic OutOfRange(string name, double value, double lowest, double highest) => Script(
-        null,
-        $"`{name}` must be {(double.IsInfinity(highest) ? $"above {Number(lowest)}" : $"between {Number(lowest)} and {Number(highest)}")}, not {Number(value)}");
+    public static Diagnostic OutOfRange(string name, double value, double lowest, double highest) =>
+        Script(
+            null,
+            $"`{name}` must be {(double.IsInfinity(highest) ? $"above {Number(lowest)}" : $"between {Number(lowest)} and {Number(highest)}")}, not {Number(value)}"
+        );
 
     public static Diagnostic NotAChoice(string name, string text, string[] choices) =>
         Script(null, $"`{name}` cannot be \"{text}\"", $"it is {List(choices.Select(choice => $"\"{choice}\""), "or")}");
 
-    public static Diagnostic WrongType(string role, Kind wanted, Typed value) => Script(
-        value.Span,
-        $"{role} needs {GlsType.Describe(wanted & ~Kind.Basis)}, but {Quote(value.Text)} is {value.Type}",
-        (value.Type.Kind, wanted) switch
-        {
-            (Kind.Text, _) when value.Constant is Column text && wanted.HasFlag(Kind.Number) => $"a column is named without quotes: {Printer.name(text.Show(text[0]))}, in backticks if it has spaces",
-            (Kind.Text, _) when role == "`over`" => "give the times as numbers or dates; only `toeplitz` and `unstructured` take named visits",
-            (Kind.Text, _) when wanted.HasFlag(Kind.Number) => "text can be a factor in a formula, or be compared, as in `g == \"a\"`",
-            (Kind.Date, _) when wanted.HasFlag(Kind.Number) => $"turn it into a number with `years({value.Text})`, `months(…)` or `days(…)`",
-            (_, Kind.Date) => "make one with `date(\"2020-01-31\")` or `date(year, month, day)`",
-            (_, Kind.Boolean) => "compare it with something, as in `x > 0`",
-            (_, Kind.Formula) => "write the response, `~`, then the predictors: `y ~ x`",
-            (_, Kind.List) => "a list goes in square brackets: `[1, 2]`",
-            (Kind.Basis, _) => "it can only be a term of a formula",
-            _ => null,
-        });
+    public static Diagnostic WrongType(string role, Kind wanted, Typed value) =>
+        Script(
+            value.Span,
+            $"{role} needs {GlsType.Describe(wanted & ~Kind.Basis)}, but {Quote(value.Text)} is {value.Type}",
+            (value.Type.Kind, wanted) switch
+            {
+                (Kind.Text, _) when value.Constant is Column text && wanted.HasFlag(Kind.Number) =>
+                    $"a column is named without quotes: {Printer.name(text.Show(text[0]))}, in backticks if it has spaces",
+                (Kind.Text, _) when role == "`over`" =>
+                    "give the times as numbers or dates; only `toeplitz` and `unstructured` take named visits",
+                (Kind.Text, _) when wanted.HasFlag(Kind.Number) => "text can be a factor in a formula, or be compared, as in `g == \"a\"`",
+                (Kind.Date, _) when wanted.HasFlag(Kind.Number) =>
+                    $"turn it into a number with `years({value.Text})`, `months(…)` or `days(…)`",
+                (_, Kind.Date) => "make one with `date(\"2020-01-31\")` or `date(year, month, day)`",
+                (_, Kind.Boolean) => "compare it with something, as in `x > 0`",
+                (_, Kind.Formula) => "write the response, `~`, then the predictors: `y ~ x`",
+                (_, Kind.List) => "a list goes in square brackets: `[1, 2]`",
+                (Kind.Basis, _) => "it can only be a term of a formula",
+                _ => null,
+            }
+        );
 
     public static Diagnostic ColumnForScalar(string role, Typed value) =>
-        Script(value.Span, $"{role} needs one value, but {Quote(value.Text)} has one for each row", "a summary such as `mean(…)` gives one value");
+        Script(
+            value.Span,
+            $"{role} needs one value, but {Quote(value.Text)} has one for each row",
+            "a summary such as `mean(…)` gives one value"
+        );
 
-    public static Diagnostic ScalarForColumn(string role, Typed value) => Script(
-        value.Span,
-        $"{role} needs a column, but {Quote(value.Text)} is one value",
-        value.Type.Kind == Kind.Text ? "a column is named without quotes, or in backticks" : "name a column, or compute one from columns");
+    public static Diagnostic ScalarForColumn(string role, Typed value) =>
+        Script(
+            value.Span,
+            $"{role} needs a column, but {Quote(value.Text)} is one value",
+            value.Type.Kind == Kind.Text
+                ? "a column is named without quotes, or in backticks"
+                : "name a column, or compute one from columns"
+        );
 
     public static Diagnostic NotConstant(string role, Typed value) =>
-        Script(value.Span, $"{role} must be known before the data are read, but {Quote(value.Text)} depends on them", "write the value itself, or a `param`");
+        Script(
+            value.Span,
+            $"{role} must be known before the data are read, but {Quote(value.Text)} depends on them",
+            "write the value itself, or a `param`"
+        );
 
-    public static Diagnostic CannotCompare(Typed left, Typed right) => Script(
-        right.Span,
-        $"{Quote(left.Text)} is {left.Type} and cannot be compared with {right.Type}",
-        (left.Type.Kind | right.Type.Kind).HasFlag(Kind.Date) ? "write a date as `date(\"2020-01-31\")`, or take `year(…)` of it" : "text goes in double quotes, and numbers go without");
+    public static Diagnostic CannotCompare(Typed left, Typed right) =>
+        Script(
+            right.Span,
+            $"{Quote(left.Text)} is {left.Type} and cannot be compared with {right.Type}",
+            (left.Type.Kind | right.Type.Kind).HasFlag(Kind.Date)
+                ? "write a date as `date(\"2020-01-31\")`, or take `year(…)` of it"
+                : "text goes in double quotes, and numbers go without"
+        );
 
     public static Diagnostic ChainedComparison(Word sign) => Script(sign.Span, "comparisons cannot be chained", "write `a < b and b < c`");
 
-    public static Diagnostic BranchesDiffer(Typed yes, Typed no) => Script(no.Span, $"`if` gives {yes.Type} in one case and {no.Type} in the other", "make both the same type");
+    public static Diagnostic BranchesDiffer(Typed yes, Typed no) =>
+        Script(no.Span, $"`if` gives {yes.Type} in one case and {no.Type} in the other", "make both the same type");
 
-    public static Diagnostic MixedList(Typed first, Typed odd) => Script(odd.Span, $"this list starts with {first.Type}, but {Quote(odd.Text)} is {odd.Type}", "a list holds one type");
+    public static Diagnostic MixedList(Typed first, Typed odd) =>
+        Script(odd.Span, $"this list starts with {first.Type}, but {Quote(odd.Text)} is {odd.Type}", "a list holds one type");
 
     public static Diagnostic FormulaOperatorOutsideFormula(Word sign) =>
-        Script(sign.Span, $"`{sign.Text}` joins terms of a formula, and means nothing here", sign.Text == ":" ? "list the values, as in `[1, 2, 3]`, or multiply with `*`" : "write `x in [1, 2]`");
+        Script(
+            sign.Span,
+            $"`{sign.Text}` joins terms of a formula, and means nothing here",
+            sign.Text == ":" ? "list the values, as in `[1, 2, 3]`, or multiply with `*`" : "write `x in [1, 2]`"
+        );
 
-    public static Diagnostic NotAFormula(Expr expr, string role) => Script(
-        expr.Span,
-        $"{role} needs a formula",
-        (expr.Node is Node.Call call ? Habits.ForName(call.callee.Text) : null) ?? "write the response, `~`, then the predictors: `y ~ x`");
+    public static Diagnostic NotAFormula(Expr expr, string role) =>
+        Script(
+            expr.Span,
+            $"{role} needs a formula",
+            (expr.Node is Node.Call call ? Habits.ForName(call.callee.Text) : null)
+                ?? "write the response, `~`, then the predictors: `y ~ x`"
+        );
 
-    public static Diagnostic FormulaSides(TextSpan span, bool withResponse) => withResponse
-        ? Script(span, "this formula has no response", "put it before the `~`")
-        : Script(span, "this formula must have nothing before its `~`", "write `~ x`");
+    public static Diagnostic FormulaSides(TextSpan span, bool withResponse) =>
+        withResponse
+            ? Script(span, "this formula has no response", "put it before the `~`")
+            : Script(span, "this formula must have nothing before its `~`", "write `~ x`");
 
     public static Diagnostic NumberAsTerm(TextSpan span) =>
-        Script(span, "a number cannot be a term here", "in a formula `+ - * / ^` arrange terms; put arithmetic inside `I(…)`, as in `I(x - 1920)`");
+        Script(
+            span,
+            "a number cannot be a term here",
+            "in a formula `+ - * / ^` arrange terms; put arithmetic inside `I(…)`, as in `I(x - 1920)`"
+        );
 
-    public static Diagnostic PowerInFormula(TextSpan span, double power) => power >= 1 && power == Math.Floor(power)
-        ? Warning(span, $"in a formula `^` crosses terms, so {Quote(span.Text)} is just the term itself", $"for a power, write `I({span.Text})`")
-        : Script(span, "in a formula `^` crosses terms, and needs a whole number from 1", $"for a power, write `I({span.Text})`");
+    public static Diagnostic PowerInFormula(TextSpan span, double power) =>
+        power >= 1 && power == Math.Floor(power)
+            ? Warning(
+                span,
+                $"in a formula `^` crosses terms, so {Quote(span.Text)} is just the term itself",
+                $"for a power, write `I({span.Text})`"
+            )
+            : Script(span, "in a formula `^` crosses terms, and needs a whole number from 1", $"for a power, write `I({span.Text})`");
 
-    public static Diagnostic ResponseAsPredictor(Typed variable) => Script(variable.Span, $"{Quote(variable.Text)} is on both sides of the formula", "for its earlier value, write `lag(…)`");
+    public static Diagnostic ResponseAsPredictor(Typed variable) =>
+        Script(variable.Span, $"{Quote(variable.Text)} is on both sides of the formula", "for its earlier value, write `lag(…)`");
 
-    public static Diagnostic EmptyModel(TextSpan span) => Script(span, "this formula leaves no coefficient to estimate", "keep the intercept, or add a term");
+    public static Diagnostic EmptyModel(TextSpan span) =>
+        Script(span, "this formula leaves no coefficient to estimate", "keep the intercept, or add a term");
 
-    public static Diagnostic TooManyTerms() => Script(null, $"this formula expands to more than {Whole(Limits.FormulaTerms)} terms", "lower the order of the interactions");
+    public static Diagnostic TooManyTerms() =>
+        Script(null, $"this formula expands to more than {Whole(Limits.FormulaTerms)} terms", "lower the order of the interactions");
 
-    public static Diagnostic NeitherGivenNorEstimated(Typed value, string keyword, string given) => Script(
-        value.Span,
-        $"the parameters of {Quote(value.Text)} are neither given nor estimated",
-        $"write `{keyword} {value.Text} estimate`{(given.Length == 0 ? "" : $", or give them: `{keyword} {given}`")}");
+    public static Diagnostic NeitherGivenNorEstimated(Typed value, string keyword, string given) =>
+        Script(
+            value.Span,
+            $"the parameters of {Quote(value.Text)} are neither given nor estimated",
+            $"write `{keyword} {value.Text} estimate`{(given.Length == 0 ? "" : $", or give them: `{keyword} {given}`")}"
+        );
 
-    public static Diagnostic NothingToEstimate(Word keyword, Typed value) => Script(keyword.Span, $"{Quote(value.Text)} has no parameters to estimate", "remove `estimate`");
+    public static Diagnostic NothingToEstimate(Word keyword, Typed value) =>
+        Script(keyword.Span, $"{Quote(value.Text)} has no parameters to estimate", "remove `estimate`");
 
     public static Diagnostic TooManyAxes(TextSpan span, Typed structure) =>
-        Script(span, $"{Quote(structure.Text)} runs over one time", "combine the columns, as in `date(year, month)`, or move a grouping to `within`");
+        Script(
+            span,
+            $"{Quote(structure.Text)} runs over one time",
+            "combine the columns, as in `date(year, month)`, or move a grouping to `within`"
+        );
 
-    public static Diagnostic GlobeNeedsTwoAxes(TextSpan span) => Script(span, "a great-circle distance needs two coordinates", "write `over longitude, latitude`, in degrees");
+    public static Diagnostic GlobeNeedsTwoAxes(TextSpan span) =>
+        Script(span, "a great-circle distance needs two coordinates", "write `over longitude, latitude`, in degrees");
 
     public static Diagnostic MatrixTakesNoPlaces(TextSpan span) =>
         Script(span, "a known matrix follows the rows in file order, so it takes no `over` or `within`", "remove them");
 
-    public static Diagnostic MethodDoesNotApply(Word method, string to) => Script(method.Span, $"`{method.Text}` applies only to {to}", "use `reml` or `ml`");
+    public static Diagnostic MethodDoesNotApply(Word method, string to) =>
+        Script(method.Span, $"`{method.Text}` applies only to {to}", "use `reml` or `ml`");
 
-    public static Diagnostic HasOwnMethod(TextSpan span, string name) => Script(span, $"`{name}` is its own method of estimation", "write `estimate` with no `by`");
+    public static Diagnostic HasOwnMethod(TextSpan span, string name) =>
+        Script(span, $"`{name}` is its own method of estimation", "write `estimate` with no `by`");
 
     public static Diagnostic MomentsInProduct(TextSpan span, string method) =>
-        Script(span, $"`{method}` estimates one variance function, not a product", "keep one, or use `reml` with `power`, `exp` and `groups`");
+        Script(
+            span,
+            $"`{method}` estimates one variance function, not a product",
+            "keep one, or use `reml` with `power`, `exp` and `groups`"
+        );
 
     public static Diagnostic FeasibleBesideLikelihood(TextSpan span, string method) =>
-        Script(span, $"`{method}` cannot be combined with a variance estimated by likelihood", "estimate both by `reml`, or give the variance's parameters");
+        Script(
+            span,
+            $"`{method}` cannot be combined with a variance estimated by likelihood",
+            "estimate both by `reml`, or give the variance's parameters"
+        );
 
-    public static Diagnostic TwoLikelihoods(TextSpan span) => Script(span, "`errors` and `variance` are estimated together, by one likelihood", "name `reml` or `ml` on one line only");
+    public static Diagnostic TwoLikelihoods(TextSpan span) =>
+        Script(span, "`errors` and `variance` are estimated together, by one likelihood", "name `reml` or `ml` on one line only");
 
-    public static Diagnostic LikelihoodTakesNoArguments(TextSpan span, string name) => Script(span, $"`{name}` takes no arguments", $"write `estimate by {name}`");
+    public static Diagnostic LikelihoodTakesNoArguments(TextSpan span, string name) =>
+        Script(span, $"`{name}` takes no arguments", $"write `estimate by {name}`");
 
-    public static Diagnostic MixedStack(Typed first, Typed odd) => Script(odd.Span, $"{Quote(first.Text)} is {first.Type}, but {Quote(odd.Text)} is {odd.Type}", "stack columns of one type");
+    public static Diagnostic MixedStack(Typed first, Typed odd) =>
+        Script(odd.Span, $"{Quote(first.Text)} is {first.Type}, but {Quote(odd.Text)} is {odd.Type}", "stack columns of one type");
 
     public static Diagnostic SourceIsReplaced(Word keyword) =>
-        Warning(keyword.Span, "`stack` puts the old names in a column `source`, and that name is taken", "keep the other one first, as in `let origin = source`");
+        Warning(
+            keyword.Span,
+            "`stack` puts the old names in a column `source`, and that name is taken",
+            "keep the other one first, as in `let origin = source`"
+        );
 
-    public static Diagnostic NotAnEquation(TextSpan span) => Script(span, "`test` needs equations in the coefficients", "write them with `==`, as in `test(x == 0, a == 2 * b)`");
+    public static Diagnostic NotAnEquation(TextSpan span) =>
+        Script(span, "`test` needs equations in the coefficients", "write them with `==`, as in `test(x == 0, a == 2 * b)`");
 
     public static Diagnostic NotLinear(TextSpan span) =>
-        Script(span, "a hypothesis must be linear in the coefficients", "an interaction's coefficient is written `a:b`, and a square's `I(x^2)`");
+        Script(
+            span,
+            "a hypothesis must be linear in the coefficients",
+            "an interaction's coefficient is written `a:b`, and a square's `I(x^2)`"
+        );
 
-    public static Diagnostic UnknownModel(Word name, List<string> models) => Script(name.Span, $"no model above is called {Quote(name.Text)}", Suggest(name.Text, models, "the models are"));
+    public static Diagnostic UnknownModel(Word name, List<string> models) =>
+        Script(name.Span, $"no model above is called {Quote(name.Text)}", Suggest(name.Text, models, "the models are"));
 
-    public static Diagnostic TooFewModels(Word keyword) => Script(keyword.Span, "`compare` needs two models or more", "write `compare a, b`");
+    public static Diagnostic TooFewModels(Word keyword) =>
+        Script(keyword.Span, "`compare` needs two models or more", "write `compare a, b`");
 
     private static string Form(Entry entry) => $"the form is `{entry.Example}`";
 }

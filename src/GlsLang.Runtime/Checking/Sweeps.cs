@@ -65,15 +65,19 @@ internal sealed class Sweeps
             return checker.Fail(Diagnostic.Script(list.Span, "there is nothing to sweep over", "list at least one value"));
         }
         int choice = Turn(items.Length);
-        Case.Add(items[choice] switch
-        {
-            Column scalar => CaseValue.Of(name, scalar, 0),
-            Expr formula => new(name, Printer.expression(formula)),
-            _ => new(name, Wording.Whole(choice + 1), Kind.Number, choice + 1),
-        });
+        Case.Add(
+            items[choice] switch
+            {
+                Column scalar => CaseValue.Of(name, scalar, 0),
+                Expr formula => new(name, Printer.expression(formula)),
+                _ => new(name, Wording.Whole(choice + 1), Kind.Number, choice + 1),
+            }
+        );
         return items[choice] is Column plain ? Typed.Of(list.Span, plain)
             : items[choice] is Expr or ListValue ? Typed.Of(new(list.Type.Element), list.Span, items[choice])
-            : checker.Fail(Diagnostic.Script(list.Span, "a sweep over structures must list them itself", $"write `sweep {name} in [ar(1), ma(1)]`"));
+            : checker.Fail(
+                Diagnostic.Script(list.Span, "a sweep over structures must list them itself", $"write `sweep {name} in [ar(1), ma(1)]`")
+            );
     }
 
     private int Turn(int count)

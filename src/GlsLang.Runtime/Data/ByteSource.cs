@@ -70,7 +70,10 @@ internal sealed class ByteSource : IDisposable
         return bytes;
     }
 
-    public Stream OpenStream() => stream is null ? new MemoryStream(memory.Array!, memory.Offset, memory.Count, writable: false) : new BufferedStream(OpenFile(stream.Name));
+    public Stream OpenStream() =>
+        stream is null
+            ? new MemoryStream(memory.Array!, memory.Offset, memory.Count, writable: false)
+            : new BufferedStream(OpenFile(stream.Name));
 
     /// <summary>In lower-case hexadecimal.</summary>
     public string Sha256()
@@ -89,7 +92,8 @@ internal sealed class ByteSource : IDisposable
     public void Dispose() => stream?.Dispose();
 
     // Sharing everything lets a file be read while a spreadsheet has it open.
-    private static FileStream OpenFile(string path) => new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+    private static FileStream OpenFile(string path) =>
+        new(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
 
     private static IOException TooLong() => new("past 1 GB, data must be in an uncompressed UTF-8 file with separators, or in Parquet");
 }

@@ -7,12 +7,13 @@ namespace GlsLang.Runtime.Data;
 internal abstract record DataSource(string Path)
 {
     /// <summary>The reader that the file's extension implies.</summary>
-    public static DataSource For(string path) => System.IO.Path.GetExtension(path).ToUpperInvariant() switch
-    {
-        ".XLSX" or ".XLSM" or ".XLS" => new ExcelSource(path, new()),
-        ".PARQUET" or ".PARQ" or ".PQ" => new ParquetSource(path, new()),
-        _ => new CsvSource(path, new()),
-    };
+    public static DataSource For(string path) =>
+        System.IO.Path.GetExtension(path).ToUpperInvariant() switch
+        {
+            ".XLSX" or ".XLSM" or ".XLS" => new ExcelSource(path, new()),
+            ".PARQUET" or ".PARQ" or ".PQ" => new ParquetSource(path, new()),
+            _ => new CsvSource(path, new()),
+        };
 
     /// <param name="file">The bytes.</param>
     /// <param name="wanted">Whether the script can refer to the column with this header.</param>
@@ -27,7 +28,10 @@ internal abstract record DataSource(string Path)
         }
         catch (Exception failure) when (failure is not DiagnosticException)
         {
-            throw new InvalidDataException($"it is not {format}, or is damaged or locked ({failure.Message.Split('\n')[0].TrimEnd('.')})", failure);
+            throw new InvalidDataException(
+                $"it is not {format}, or is damaged or locked ({failure.Message.Split('\n')[0].TrimEnd('.')})",
+                failure
+            );
         }
     }
 }
@@ -49,8 +53,11 @@ internal sealed record CellOptions(char? Decimal = null, string[]? Missing = nul
     public string Reader { get; init; } = "csv";
 
     // By the lists' contents, so that a file is read once however often its statement is checked.
-    public bool Equals(CellOptions? other) => other is not null && (Decimal, Dates, Reader) == (other.Decimal, other.Dates, other.Reader)
-        && Missing.AsSpan().SequenceEqual(other.Missing) && Text.AsSpan().SequenceEqual(other.Text);
+    public bool Equals(CellOptions? other) =>
+        other is not null
+        && (Decimal, Dates, Reader) == (other.Decimal, other.Dates, other.Reader)
+        && Missing.AsSpan().SequenceEqual(other.Missing)
+        && Text.AsSpan().SequenceEqual(other.Text);
 
     public override int GetHashCode() => HashCode.Combine(Decimal, Dates, Reader);
 
@@ -58,7 +65,8 @@ internal sealed record CellOptions(char? Decimal = null, string[]? Missing = nul
 }
 
 /// <summary>A text table.</summary>
-internal sealed record CsvSource(string Path, CellOptions Cells, char? Separator = null, string? Encoding = null, int? Skip = null) : DataSource(Path)
+internal sealed record CsvSource(string Path, CellOptions Cells, char? Separator = null, string? Encoding = null, int? Skip = null)
+    : DataSource(Path)
 {
     /// <summary>Without a header, the columns are named by their numbers.</summary>
     public bool HasHeader { get; init; } = true;

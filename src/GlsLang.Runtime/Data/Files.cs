@@ -19,8 +19,15 @@ internal static class Files
         {
             return read();
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or InvalidDataException or OutOfMemoryException or System.Text.RegularExpressions.RegexMatchTimeoutException
-            || (failure is ArgumentException && (file.Length == 0 || file.Contains('\0', StringComparison.Ordinal))))
+        catch (Exception failure)
+            when (failure
+                    is IOException
+                        or UnauthorizedAccessException
+                        or InvalidDataException
+                        or OutOfMemoryException
+                        or System.Text.RegularExpressions.RegexMatchTimeoutException
+                || (failure is ArgumentException && (file.Length == 0 || file.Contains('\0', StringComparison.Ordinal)))
+            )
         {
             throw CannotRead(file, name, failure).ToException();
         }
@@ -30,7 +37,8 @@ internal static class Files
     public static void RequireWritable(string path, IEnumerable<string> inputs)
     {
         var comparison = OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase;
-        string? cause = path.Length == 0 ? "the path is empty"
+        string? cause =
+            path.Length == 0 ? "the path is empty"
             : Directory.Exists(path) ? "it is a folder"
             : !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))) ? "its folder does not exist"
             : Path.GetExtension(path).ToUpperInvariant() is ".GLS" or ".LOCK" ? "that is the name of a script or a lock file"
@@ -50,7 +58,9 @@ internal static class Files
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw Diagnostic.Data(null, $"cannot make the folder {path}: {(File.Exists(path) ? "it is a file" : failure.Message)}").ToException();
+            throw Diagnostic
+                .Data(null, $"cannot make the folder {path}: {(File.Exists(path) ? "it is a file" : failure.Message)}")
+                .ToException();
         }
     }
 
@@ -65,7 +75,8 @@ internal static class Files
                 File.Delete(partial);
             }
         }
-        using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Discard), terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Discard);
+        using PosixSignalRegistration interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Discard),
+            terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Discard);
         try
         {
             string target = Canonical(path);
@@ -90,7 +101,8 @@ internal static class Files
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            string cause = failure is DirectoryNotFoundException ? "its folder does not exist"
+            string cause =
+                failure is DirectoryNotFoundException ? "its folder does not exist"
                 : Directory.Exists(path) ? "it is a folder"
                 : failure is UnauthorizedAccessException ? "permission denied"
                 : failure.Message;
@@ -111,7 +123,9 @@ internal static class Files
             return full;
         }
         var entry = new FileInfo(Path.Combine(Canonical(parent), Path.GetFileName(full)));
-        return entry.LinkTarget is not null && entry.ResolveLinkTarget(returnFinalTarget: true) is { } target ? Canonical(target.FullName) : entry.FullName;
+        return entry.LinkTarget is not null && entry.ResolveLinkTarget(returnFinalTarget: true) is { } target
+            ? Canonical(target.FullName)
+            : entry.FullName;
     }
 
     private static Diagnostic CannotRead(string file, string name, Exception failure)
@@ -122,14 +136,22 @@ internal static class Files
         }
         if (failure is not (FileNotFoundException or DirectoryNotFoundException or ArgumentException))
         {
-            return Diagnostic.Data(null, $"cannot read {name}: {(failure is UnauthorizedAccessException ? "permission denied" : failure.Message)}");
+            return Diagnostic.Data(
+                null,
+                $"cannot read {name}: {(failure is UnauthorizedAccessException ? "permission denied" : failure.Message)}"
+            );
         }
         string folder = Path.GetDirectoryName(file) is { Length: > 0 } parent ? parent : ".";
-        var neighbours = Directory.Exists(folder) ? Directory.EnumerateFiles(folder, "*", new EnumerationOptions()).Take(10_000).Order(StringComparer.Ordinal).ToList() : [];
+        var neighbours = Directory.Exists(folder)
+            ? Directory.EnumerateFiles(folder, "*", new EnumerationOptions()).Take(10_000).Order(StringComparer.Ordinal).ToList()
+            : [];
         string? nearest = Wording.Nearest(Path.GetFileName(file), neighbours.Select(path => Path.GetFileName(path)));
         return Diagnostic.Data(
             null,
             $"cannot read {name}: there is no such file",
-            nearest is not null ? $"did you mean {Wording.Quote(nearest)}?" : file == name ? null : $"paths are relative to the script, so this one is {file}");
+            nearest is not null ? $"did you mean {Wording.Quote(nearest)}?"
+                : file == name ? null
+                : $"paths are relative to the script, so this one is {file}"
+        );
     }
 }

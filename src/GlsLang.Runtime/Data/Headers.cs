@@ -11,7 +11,8 @@ internal sealed class Headers
     public Headers(string file, string?[] written)
     {
         (this.file, this.written, Names) = (file, written, new string[written.Length]);
-        HashSet<string?> taken = [.. written], used = [];
+        HashSet<string?> taken = [.. written],
+            used = [];
         Dictionary<string, int> copies = [];
         for (int index = 0; index < Names.Length; index++)
         {
@@ -31,13 +32,28 @@ internal sealed class Headers
     {
         for (int index = 0; index < columns.Length; index++)
         {
-            if (columns[index] is { } column && Names[index] == written[index] && Array.IndexOf(written, written[index], index + 1) is >= 0 and var twin)
+            if (
+                columns[index] is { } column
+                && Names[index] == written[index]
+                && Array.IndexOf(written, written[index], index + 1) is >= 0 and var twin
+            )
             {
-                columns[index] = column.With(Diagnostic.Warning(
-                    null, $"columns {index + 1} and {twin + 1} of {file} are both headed {Wording.Quote(Names[index])}, and this is the first", $"the other is {Wording.Quote(Names[twin])}"));
+                columns[index] = column.With(
+                    Diagnostic.Warning(
+                        null,
+                        $"columns {index + 1} and {twin + 1} of {file} are both headed {Wording.Quote(Names[index])}, and this is the first",
+                        $"the other is {Wording.Quote(Names[twin])}"
+                    )
+                );
             }
         }
         // pandas writes its index under an empty header, and after a round trip under this one.
-        return new(file, Names, columns, rows, locate) { Unnamed = [.. Names.Where((name, index) => string.IsNullOrEmpty(written[index]) || name is "Unnamed: 0" or "__index_level_0__")] };
+        return new(file, Names, columns, rows, locate)
+        {
+            Unnamed =
+            [
+                .. Names.Where((name, index) => string.IsNullOrEmpty(written[index]) || name is "Unnamed: 0" or "__index_level_0__"),
+            ],
+        };
     }
 }

@@ -14,12 +14,22 @@ internal static class MemoryTable
     {
         (string Name, Column Values)[] columns = [.. data.Select(pair => (pair.Key, Convert(pair.Key, pair.Value)))];
         int rows = columns.Length > 0 ? columns[0].Values.Values.Length : 0;
-        string? fault = rows == 0 ? "the data have no rows"
-            : Array.Find(columns, column => column.Values.Values.Length != rows) is { Name: not null } odd ? $"`{odd.Name}` has {odd.Values.Values.Length} values, but `{columns[0].Name}` has {rows}"
-            : columns.CountBy(column => column.Name).FirstOrDefault(name => name.Value > 1).Key is { } twice ? $"two columns are called `{twice}`"
+        string? fault =
+            rows == 0 ? "the data have no rows"
+            : Array.Find(columns, column => column.Values.Values.Length != rows) is { Name: not null } odd
+                ? $"`{odd.Name}` has {odd.Values.Values.Length} values, but `{columns[0].Name}` has {rows}"
+            : columns.CountBy(column => column.Name).FirstOrDefault(name => name.Value > 1).Key is { } twice
+                ? $"two columns are called `{twice}`"
             : null;
-        return fault is not null ? throw new ArgumentException(fault, nameof(data))
-            : new("data in memory", Array.ConvertAll(columns, column => column.Name), Array.ConvertAll(columns, DataColumn? (column) => new(column.Values)), rows, row => $"row {row + 1}");
+        return fault is not null
+            ? throw new ArgumentException(fault, nameof(data))
+            : new(
+                "data in memory",
+                Array.ConvertAll(columns, column => column.Name),
+                Array.ConvertAll(columns, DataColumn? (column) => new(column.Values)),
+                rows,
+                row => $"row {row + 1}"
+            );
     }
 
     public static string Sha256(Table table)
@@ -56,9 +66,18 @@ internal static class MemoryTable
                 DateOnly day => (Kind.Date, Dates.Of(day.Year, day.Month, day.Day)),
                 string or char or Enum or Guid => (Kind.Text, Coded($"{value}")),
                 IConvertible number => (Kind.Number, number.ToDouble(CultureInfo.InvariantCulture)),
-                _ => throw new ArgumentException($"`{name}` holds a {value.GetType().Name}; a column takes numbers, text, booleans or dates", nameof(values)),
+                _ => throw new ArgumentException(
+                    $"`{name}` holds a {value.GetType().Name}; a column takes numbers, text, booleans or dates",
+                    nameof(values)
+                ),
             };
-            kind = kind == Kind.Unknown || kind == own ? own : throw new ArgumentException($"`{name}` mixes {new GlsType(kind)} and {new GlsType(own)} at row {cells.Count + 1}", nameof(values));
+            kind =
+                kind == Kind.Unknown || kind == own
+                    ? own
+                    : throw new ArgumentException(
+                        $"`{name}` mixes {new GlsType(kind)} and {new GlsType(own)} at row {cells.Count + 1}",
+                        nameof(values)
+                    );
             cells.Add(cell);
         }
         return kind == Kind.Text ? Column.FromTexts([.. cells], texts) : new(kind == Kind.Unknown ? Kind.Number : kind, [.. cells]);

@@ -35,5 +35,13 @@ internal sealed record Table(string Name, string[] Headers, DataColumn?[] Column
     public IReadOnlyList<string> Unnamed { get; init; } = [];
 
     /// <summary>The file's name and everything that was guessed about it.</summary>
-    public string Description => string.Join("; ", [Name, .. Guesses, .. Headers.Zip(Columns).Where(pair => pair.Second?.Guess is not null).Select(pair => $"{pair.First}: {pair.Second!.Guess}")]);
+    public string Description =>
+        string.Join(
+            "; ",
+            [
+                Name,
+                .. Guesses,
+                .. Headers.Zip(Columns).Where(pair => pair.Second?.Guess is not null).Select(pair => $"{pair.First}: {pair.Second!.Guess}"),
+            ]
+        );
 }

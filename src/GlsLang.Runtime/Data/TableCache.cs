@@ -29,27 +29,36 @@ internal sealed class TableCache(IEnumerable<string> mentions, Func<Stream>? sta
         {
             bool Wanted(string header) => everyColumn || names.Contains(header) || names.Contains(".");
             string file = Files.Resolve(folder, source.Path);
-            tables[(source, everyColumn)] = table = source is EmptyRows ? source.Read(new([]), Wanted)
-                : source.Path == "-" ? Files.Reading("-", "standard input", () => Read(source with { Path = "standard input" }, null, Piped(), Wanted))
+            tables[(source, everyColumn)] = table =
+                source is EmptyRows ? source.Read(new([]), Wanted)
+                : source.Path == "-"
+                    ? Files.Reading("-", "standard input", () => Read(source with { Path = "standard input" }, null, Piped(), Wanted))
                 : Files.Reading(file, source.Path, () => Read(source, file, ByteSource.Open(file), Wanted));
         }
         return table;
     }
 
     /// <summary>A folder is listed once, so that every case of a sweep sees the same files.</summary>
-    public string[] Remember(string pattern, Func<string[]> list) => listings.TryGetValue(pattern, out string[]? paths) ? paths : listings[pattern] = list();
+    public string[] Remember(string pattern, Func<string[]> list) =>
+        listings.TryGetValue(pattern, out string[]? paths) ? paths : listings[pattern] = list();
 
-    private ByteSource Piped() => piped ??= ByteSource.Drain(
-        standardInput?.Invoke() ?? throw Diagnostic.Script(null, "standard input is not free for data here", "put the script or the data in a file").ToException());
+    private ByteSource Piped() =>
+        piped ??= ByteSource.Drain(
+            standardInput?.Invoke()
+                ?? throw Diagnostic
+                    .Script(null, "standard input is not free for data here", "put the script or the data in a file")
+                    .ToException()
+        );
 
     private Table Read(DataSource source, string? file, ByteSource bytes, Func<string, bool> wanted)
     {
         if (!hashes.TryGetValue(source.Path, out var hash))
         {
             // The first hash also loads the system's library, which is worth a thread even for a small file.
-            hashes[source.Path] = hash = hashes.Count > 0 && bytes.Length < 1 << 20
-                ? Task.FromResult(bytes.Sha256())
-                : Task.Factory.StartNew(bytes.Sha256, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            hashes[source.Path] = hash =
+                hashes.Count > 0 && bytes.Length < 1 << 20
+                    ? Task.FromResult(bytes.Sha256())
+                    : Task.Factory.StartNew(bytes.Sha256, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
             Inputs.Add(new(source.Path, file, hash));
         }
         try
@@ -58,7 +67,12 @@ internal sealed class TableCache(IEnumerable<string> mentions, Func<Stream>? sta
         }
         finally
         {
-            hash.ContinueWith(_ => bytes.Dispose(), CancellationToken.None, TaskContinuationOptions.ExecuteSynchronously, TaskScheduler.Default);
+            hash.ContinueWith(
+                _ => bytes.Dispose(),
+                CancellationToken.None,
+                TaskContinuationOptions.ExecuteSynchronously,
+                TaskScheduler.Default
+            );
         }
     }
 }

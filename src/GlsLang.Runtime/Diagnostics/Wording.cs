@@ -12,10 +12,12 @@ internal static class Wording
     public static string Whole(long value) => value.ToString(value < 10_000 ? "D" : "N0", CultureInfo.InvariantCulture);
 
     /// <summary>A number as a script would write it.</summary>
-    public static string Number(double value) => (value + 0).ToString("G15", CultureInfo.InvariantCulture).Replace("E", "e", StringComparison.Ordinal);
+    public static string Number(double value) =>
+        (value + 0).ToString("G15", CultureInfo.InvariantCulture).Replace("E", "e", StringComparison.Ordinal);
 
     /// <summary>A message without its figures, so that those of one kind can be counted together.</summary>
-    public static string Pattern(string message) => string.Concat(message.Where(c => !char.IsAsciiDigit(c) && c is not ('.' or ',' or '-')));
+    public static string Pattern(string message) =>
+        string.Concat(message.Where(c => !char.IsAsciiDigit(c) && c is not ('.' or ',' or '-')));
 
     public static string Quote(string text) => text.Length <= LongestQuote ? $"`{text}`" : $"`{text[..LongestQuote]}…`";
 
@@ -45,7 +47,8 @@ internal static class Wording
         int least = Math.Min(typed.Length - 1, Math.Max(1, typed.Length / 3)) + 1;
         foreach (string candidate in typed.Length > LongestQuote ? [] : candidates)
         {
-            int distance = Math.Abs(candidate.Length - typed.Length) < least ? Edits(typed.ToUpperInvariant(), candidate.ToUpperInvariant()) : least;
+            int distance =
+                Math.Abs(candidate.Length - typed.Length) < least ? Edits(typed.ToUpperInvariant(), candidate.ToUpperInvariant()) : least;
             if (typed.Length >= 3 && candidate.StartsWith(typed, StringComparison.OrdinalIgnoreCase))
             {
                 distance = Math.Min(distance, Math.Max(1, typed.Length / 3));
@@ -66,8 +69,10 @@ internal static class Wording
         {
             for (int j = 0; j <= b.Length; j++)
             {
-                cost[i, j] = i == 0 || j == 0 ? i + j
-                    : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                cost[i, j] =
+                    i == 0 || j == 0
+                        ? i + j
+                        : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                 {
                     cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);

@@ -9,7 +9,8 @@ namespace GlsLang.Runtime.Editing;
 /// <summary>A script in an editor. Its data are read again only when a file changes or its `data` statements do.</summary>
 internal sealed class OpenScript(string folder)
 {
-    public const string ColumnNoun = "column", OwnNoun = "defined in this script";
+    public const string ColumnNoun = "column",
+        OwnNoun = "defined in this script";
 
     private TableCache tables = new(["."]);
     private string stamp = "";
@@ -33,7 +34,10 @@ internal sealed class OpenScript(string folder)
     public IEnumerable<Topic> Completions(int offset)
     {
         string before = Source.Text[..WordAt(offset).Start];
-        if (before[(before.LastIndexOf('\n') + 1)..] is var line && (line.Contains('#', StringComparison.Ordinal) || line.AsSpan().Count('"') % 2 == 1))
+        if (
+            before[(before.LastIndexOf('\n') + 1)..] is var line
+            && (line.Contains('#', StringComparison.Ordinal) || line.AsSpan().Count('"') % 2 == 1)
+        )
         {
             return [];
         }
@@ -59,9 +63,12 @@ internal sealed class OpenScript(string folder)
     {
         var (start, end) = WordAt(offset);
         string word = Source.Text[start..end];
-        Topic[] own = [.. Names().Where(topic => topic.Name == word)], fitting = [.. Reference.Find(word).Intersect(Completions(start))];
+        Topic[] own = [.. Names().Where(topic => topic.Name == word)],
+            fitting = [.. Reference.Find(word).Intersect(Completions(start))];
         bool called = Source.Text.AsSpan(end).StartsWith('(') || StatementAt(Source.Text[..start]).Keyword.Length == 0;
-        return own.Length > 0 && !called ? own : fitting.Length > 0 ? fitting : Reference.Find(word);
+        return own.Length > 0 && !called ? own
+            : fitting.Length > 0 ? fitting
+            : Reference.Find(word);
     }
 
     // The statement may be unfinished, so it is found by its text and not by the parser.
@@ -80,7 +87,8 @@ internal sealed class OpenScript(string folder)
     private (int Start, int End) WordAt(int offset)
     {
         string text = Source.Text;
-        int start = Math.Clamp(offset, 0, text.Length), end = start;
+        int start = Math.Clamp(offset, 0, text.Length),
+            end = start;
         while (start > 0 && Tokens.isNamePart(text[start - 1]))
         {
             start--;
@@ -94,20 +102,47 @@ internal sealed class OpenScript(string folder)
 
     private IEnumerable<Topic> Names()
     {
-        var defined = statements.Select(statement => (statement, Name: statement.Command switch
-        {
-            Command.Let let => let.name,
-            Command.Param param => param.name,
-            Command.Sweep sweep => sweep.name,
-            Command.Stack stack => stack.into,
-            Command.Model model => model.name?.Value,
-            _ => null,
-        })).Where(pair => pair.Name is not null).Select(pair => new Topic(Printer.name(pair.Name!.Text), OwnNoun, pair.statement.Span.Text, $"Line {Source.Locate(pair.Name.Span.Start).Item1 + 1}"));
-        var columns = tables.Tables.SelectMany(table => table.Headers.Zip(table.Columns, (header, column) =>
-            new Topic(Printer.name(header), ColumnNoun, Printer.name(header), $"In {table.Name}: {new GlsType(column?.Values.Kind ?? Kind.Text, true)}, {Wording.Count(table.RowCount, "row")}")));
+        var defined = statements
+            .Select(statement =>
+                (
+                    statement,
+                    Name: statement.Command switch
+                    {
+                        Command.Let let => let.name,
+                        Command.Param param => param.name,
+                        Command.Sweep sweep => sweep.name,
+                        Command.Stack stack => stack.into,
+                        Command.Model model => model.name?.Value,
+                        _ => null,
+                    }
+                )
+            )
+            .Where(pair => pair.Name is not null)
+            .Select(pair => new Topic(
+                Printer.name(pair.Name!.Text),
+                OwnNoun,
+                pair.statement.Span.Text,
+                $"Line {Source.Locate(pair.Name.Span.Start).Item1 + 1}"
+            ));
+        var columns = tables.Tables.SelectMany(table =>
+            table.Headers.Zip(table.Columns, (header, column) =>
+                new Topic(
+                    Printer.name(header),
+                    ColumnNoun,
+                    Printer.name(header),
+                    $"In {table.Name}: {new GlsType(column?.Values.Kind ?? Kind.Text, true)}, {Wording.Count(table.RowCount, "row")}"
+                )
+            )
+        );
         return defined.Concat(columns).DistinctBy(topic => topic.Name);
     }
 
-    private string Stamp() => string.Join('\n', statements.Where(statement => statement.Keyword.Text is "data" or "sweep").Select(statement => statement.Span.Text)
-        .Concat(tables.Inputs.Select(input => $"{File.GetLastWriteTimeUtc(input.File!).Ticks}")));
+    private string Stamp() =>
+        string.Join(
+            '\n',
+            statements
+                .Where(statement => statement.Keyword.Text is "data" or "sweep")
+                .Select(statement => statement.Span.Text)
+                .Concat(tables.Inputs.Select(input => $"{File.GetLastWriteTimeUtc(input.File!).Ticks}"))
+        );
 }

@@ -15,13 +15,16 @@ internal sealed record Topic(string Name, string Noun, string Example, string He
 {
     public string[] Arguments { get; init; } = [];
 
-    public override string ToString() => $"{Name}: {Noun}\n\n  {Example}\n\n{Help}.\n{(Arguments.Length == 0 ? "" : $"\n{string.Join('\n', Arguments.Select(argument => $"  {argument}"))}\n")}";
+    public override string ToString() =>
+        $"{Name}: {Noun}\n\n  {Example}\n\n{Help}.\n{(Arguments.Length == 0 ? "" : $"\n{string.Join('\n', Arguments.Select(argument => $"  {argument}"))}\n")}";
 }
 
 /// <summary>What `gls help` and an editor say about each statement, clause, method and catalogue entry.</summary>
 internal static class Reference
 {
-    public const string Statement = "statement", Clause = "clause", Method = "method of estimation";
+    public const string Statement = "statement",
+        Clause = "clause",
+        Method = "method of estimation";
 
     private static readonly Dictionary<string, string> Meanings = new()
     {
@@ -50,9 +53,19 @@ internal static class Reference
         new("seed", Clause, "simulate 2000 seed 1", "Fixes the random draws"),
         new("reml", Method, "errors ar(1) estimate by reml", "Restricted maximum likelihood, the default"),
         new("ml", Method, "errors ar(1) estimate by ml", "Maximum likelihood"),
-        new("prais_winsten", Method, "errors ar(1) estimate by prais_winsten(iterations = 1)", "Regresses residuals on their past, and keeps the first rows; iterated unless told otherwise"),
+        new(
+            "prais_winsten",
+            Method,
+            "errors ar(1) estimate by prais_winsten(iterations = 1)",
+            "Regresses residuals on their past, and keeps the first rows; iterated unless told otherwise"
+        ),
         new("cochrane_orcutt", Method, "errors ar(1) estimate by cochrane_orcutt", "The same, but drops the rows that lack predecessors"),
-        new("residual_correlation", Method, "errors ar(1) estimate by residual_correlation", "From Pearson's correlation of neighbouring residuals, iterated"),
+        new(
+            "residual_correlation",
+            Method,
+            "errors ar(1) estimate by residual_correlation",
+            "From Pearson's correlation of neighbouring residuals, iterated"
+        ),
         new("yule_walker", Method, "errors ar(2) estimate by yule_walker", "From the residuals' autocovariances, iterated"),
         new("two_stage", Method, "variance groups(g) estimate by two_stage", "Each group's variance from OLS's studentized residuals"),
         new("residual_variance", Method, "variance groups(g) estimate by residual_variance", "Each group's variance from OLS's residuals"),
@@ -62,8 +75,12 @@ internal static class Reference
     [
         .. Statements.all.Select(statement => new Topic(statement.Item1, Statement, statement.Item2, Meanings[statement.Item1])),
         .. Words,
-        .. Catalogue.Standard.Shelves.SelectMany(shelf => shelf.Entries.Select(entry =>
-            new Topic(entry.Name, shelf.Noun, entry.Example, entry.Help) { Arguments = [.. entry.Parameters.Where(parameter => parameter.Need != Need.Syntax).Select(Describe)] })),
+        .. Catalogue.Standard.Shelves.SelectMany(shelf =>
+            shelf.Entries.Select(entry => new Topic(entry.Name, shelf.Noun, entry.Example, entry.Help)
+            {
+                Arguments = [.. entry.Parameters.Where(parameter => parameter.Need != Need.Syntax).Select(Describe)],
+            })
+        ),
     ];
 
     /// <summary>A word may have several meanings, as `exp` has.</summary>
@@ -72,13 +89,22 @@ internal static class Reference
     /// <summary>Where to turn for a word that has no topic.</summary>
     public static string Suggest(string word) =>
         Habits.ForName(word)
-        ?? (Wording.Nearest(word, Topics.Select(topic => topic.Name)) is { } nearest ? $"did you mean `{nearest}`?"
-        : Array.FindAll(Topics, topic => word.Length > 3 && topic.Help.Contains(word, StringComparison.OrdinalIgnoreCase)) is [_, ..] related
-            ? $"try {Wording.List(related.Select(topic => Wording.Quote(topic.Name)).Distinct(), "or", most: 5)}"
-        : "`gls help` lists the words, and `gls run --help` the options");
+        ?? (
+            Wording.Nearest(word, Topics.Select(topic => topic.Name)) is { } nearest ? $"did you mean `{nearest}`?"
+            : Array.FindAll(Topics, topic => word.Length > 3 && topic.Help.Contains(word, StringComparison.OrdinalIgnoreCase))
+                is [_, ..] related
+                ? $"try {Wording.List(related.Select(topic => Wording.Quote(topic.Name)).Distinct(), "or", most: 5)}"
+            : "`gls help` lists the words, and `gls run --help` the options"
+        );
 
-    public static string Index() => string.Concat(Topics.GroupBy(topic => topic.Noun).Select(kind =>
-        $"{kind.Key}:\n{string.Concat(Rendering.TerminalText.Wrap(string.Join(", ", kind.Select(topic => topic.Name)), 96).Select(line => $"  {line}\n"))}"));
+    public static string Index() =>
+        string.Concat(
+            Topics
+                .GroupBy(topic => topic.Noun)
+                .Select(kind =>
+                    $"{kind.Key}:\n{string.Concat(Rendering.TerminalText.Wrap(string.Join(", ", kind.Select(topic => topic.Name)), 96).Select(line => $"  {line}\n"))}"
+                )
+        );
 
     private static string Describe(Param parameter) =>
         $"{parameter.Name}: {GlsType.Describe(parameter.Kinds)}{(parameter.Repeats ? ", one or more" : "")}{(parameter.Optional ? " (optional)" : "")}";

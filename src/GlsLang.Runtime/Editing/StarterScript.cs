@@ -8,7 +8,9 @@ namespace GlsLang.Runtime.Editing;
 /// <summary>A first script for a data file: OLS with diagnostics, and the likely next steps as comments.</summary>
 internal static class StarterScript
 {
-    private const int MostPredictors = 5, MostLevels = 10, MostListed = 40;
+    private const int MostPredictors = 5,
+        MostLevels = 10,
+        MostListed = 40;
 
     private static readonly string[] TimeWords = ["year", "date", "time", "t", "day", "week", "month", "visit", "period", "wave", "age"];
     private static readonly string[] GroupWords = ["id", "subject", "patient", "station", "site", "unit", "firm", "country", "group"];
@@ -18,22 +20,46 @@ internal static class StarterScript
     public static string For(string file, string path)
     {
         var table = new TableCache(["."]).Open(DataSource.For(file), "");
-        var columns = table.Headers.Zip(table.Columns, (header, column) => (Header: header, Column: column!))
+        var columns = table
+            .Headers.Zip(table.Columns, (header, column) => (Header: header, Column: column!))
             .Where(pair => pair.Column.Defect is null && !table.Unnamed.Contains(pair.Header))
-            .Select(pair => new Candidate(Printer.name(pair.Header), pair.Column.Values, Grouping.Of(pair.Column.Values.Values).Count)).Where(column => column.Distinct > 1).ToList();
-        var time = columns.Find(column => column.Values.Kind == Kind.Date) ?? columns.Find(column => column.IsNumber && column.IsCalled(TimeWords));
+            .Select(pair => new Candidate(Printer.name(pair.Header), pair.Column.Values, Grouping.Of(pair.Column.Values.Values).Count))
+            .Where(column => column.Distinct > 1)
+            .ToList();
+        var time = columns.Find(column => column.Values.Kind == Kind.Date)
+            ?? columns.Find(column => column.IsNumber && column.IsCalled(TimeWords));
         var repeated = columns.FindAll(column => column != time && column.Distinct <= table.RowCount / 2);
-        var group = repeated.Find(column => column.IsCalled(GroupWords)) ?? repeated.Where(column => column.Values.Kind == Kind.Text).MaxBy(column => column.Distinct);
+        var group = repeated.Find(column => column.IsCalled(GroupWords))
+            ?? repeated.Where(column => column.Values.Kind == Kind.Text).MaxBy(column => column.Distinct);
         var numbers = columns.FindAll(column => column.IsNumber && column != time && !column.IsCalled(GroupWords));
-        var response = numbers.Find(column => column.IsCalled(["y", "response", "outcome"])) ?? numbers.AsEnumerable().Reverse().MaxBy(column => Math.Min(column.Distinct, table.RowCount / 4))
+        var response = numbers.Find(column => column.IsCalled(["y", "response", "outcome"]))
+            ?? numbers.AsEnumerable().Reverse().MaxBy(column => Math.Min(column.Distinct, table.RowCount / 4))
             ?? throw Diagnostic.Data(null, $"{table.Name} has no column of numbers to model").ToException();
-        string[] predictors = [.. columns.Where(column => column != response && (column == time || numbers.Contains(column) || (!column.IsNumber && column.Distinct <= Math.Min(MostLevels, table.RowCount / 10))))
-            .Take(Math.Min(MostPredictors, table.RowCount / 3)).Select(column => column.Values.Kind == Kind.Date ? $"years({column.Name})" : column.Name)];
-        string over = time is null ? "" : $" over {time.Name}", within = group is null ? "" : $" within {group.Name}";
+        string[] predictors =
+        [
+            .. columns
+                .Where(column =>
+                    column != response
+                    && (
+                        column == time
+                        || numbers.Contains(column)
+                        || (!column.IsNumber && column.Distinct <= Math.Min(MostLevels, table.RowCount / 10))
+                    )
+                )
+                .Take(Math.Min(MostPredictors, table.RowCount / 3))
+                .Select(column => column.Values.Kind == Kind.Date ? $"years({column.Name})" : column.Name),
+        ];
+        string over = time is null ? "" : $" over {time.Name}",
+            within = group is null ? "" : $" within {group.Name}";
         string[] lines =
         [
             $"# {Wording.Count(table.RowCount, "row")}, with these columns:",
-            .. table.Headers.Zip(table.Columns).Take(MostListed).Select(pair => $"#   {Rendering.TerminalText.Safe(Printer.name(pair.First))}: {new GlsType(pair.Second!.Values.Kind, true).ToString()["a column of ".Length..]}"),
+            .. table
+                .Headers.Zip(table.Columns)
+                .Take(MostListed)
+                .Select(pair =>
+                    $"#   {Rendering.TerminalText.Safe(Printer.name(pair.First))}: {new GlsType(pair.Second!.Values.Kind, true).ToString()["a column of ".Length..]}"
+                ),
             $"data {Printer.text(path)}",
             "",
             "# The response and the predictors are a guess.",

@@ -106,14 +106,15 @@ internal sealed class Arrangement
         return Sites.OnUnitSphere(places[0].Values, places[1].Values);
     }
 
-    private void RequireDistinctTimes(Column time) => Layout.ForNeighbours(row =>
-    {
-        if (Layout.Times[row] == Layout.Times[row - 1])
+    private void RequireDistinctTimes(Column time) =>
+        Layout.ForNeighbours(row =>
         {
-            var (first, second) = (Math.Min(Rows![row - 1], Rows[row]), Math.Max(Rows[row - 1], Rows[row]));
-            throw DataErrors.RepeatedTime(errors, frame, first, second, time.Show(time[first])).ToException();
-        }
-    });
+            if (Layout.Times[row] == Layout.Times[row - 1])
+            {
+                var (first, second) = (Math.Min(Rows![row - 1], Rows[row]), Math.Max(Rows[row - 1], Rows[row]));
+                throw DataErrors.RepeatedTime(errors, frame, first, second, time.Show(time[first])).ToException();
+            }
+        });
 
     private void NumberVisits(Column time, Axis axis)
     {
@@ -127,7 +128,8 @@ internal sealed class Arrangement
         // A visit that everyone missed still counts as a lag, but has no correlations of its own.
         var visits = Grouping.ToFactor(axis == Axis.Lags ? time : time.Take(Rows!));
         double[] indexes = axis == Axis.Lags ? visits.Take(Rows!).Values : visits.Values;
-        int first = (int)indexes.Min(), last = (int)indexes.Max();
+        int first = (int)indexes.Min(),
+            last = (int)indexes.Max();
         Visits = visits.Levels![first..(last + 1)];
         Layout = new(Layout.GroupStarts, [Vectors.Map(indexes, index => index - first)]);
     }
@@ -142,7 +144,8 @@ internal sealed class Arrangement
         double[] times = Layout.Times;
         Layout.ForNeighbours(row =>
         {
-            double step = times[row] - times[row - 1], whole = Math.Round(step);
+            double step = times[row] - times[row - 1],
+                whole = Math.Round(step);
             if (step > Limits.TimeGap)
             {
                 throw DataErrors.GapTooLong(errors.Over[0], frame, Rows![row]).ToException();

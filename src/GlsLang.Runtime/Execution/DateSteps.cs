@@ -11,23 +11,26 @@ internal sealed record DateSteps(bool Monthly, long Size)
     private const long Day = (long)Dates.MillisecondsPerDay;
 
     /// <summary>As in "quarters" or "steps of 6 hours".</summary>
-    public string Name => (Monthly, Size) switch
-    {
-        (true, 3) => "quarters",
-        (true, _) => Size % 12 == 0 ? Units(12, "years") : Units(1, "months"),
-        _ when Size % (7 * Day) == 0 => Units(7 * Day, "weeks"),
-        _ when Size % Day == 0 => Units(Day, "days"),
-        _ when Size % 3_600_000 == 0 => Units(3_600_000, "hours"),
-        _ when Size % 60_000 == 0 => Units(60_000, "minutes"),
-        _ => Size % 1000 == 0 ? Units(1000, "seconds") : Units(1, "milliseconds"),
-    };
+    public string Name =>
+        (Monthly, Size) switch
+        {
+            (true, 3) => "quarters",
+            (true, _) => Size % 12 == 0 ? Units(12, "years") : Units(1, "months"),
+            _ when Size % (7 * Day) == 0 => Units(7 * Day, "weeks"),
+            _ when Size % Day == 0 => Units(Day, "days"),
+            _ when Size % 3_600_000 == 0 => Units(3_600_000, "hours"),
+            _ when Size % 60_000 == 0 => Units(60_000, "minutes"),
+            _ => Size % 1000 == 0 ? Units(1000, "seconds") : Units(1, "milliseconds"),
+        };
 
     /// <summary>The longest step that divides every distance within a group.</summary>
     public static DateSteps Of(RowLayout dates)
     {
         var exact = new DateSteps(false, 1);
-        long milliseconds = CommonStep(dates, exact.Count), shortest = long.MaxValue;
-        bool sameDay = true, nearSameDay = true;
+        long milliseconds = CommonStep(dates, exact.Count),
+            shortest = long.MaxValue;
+        bool sameDay = true,
+            nearSameDay = true;
         foreach (var (before, after) in Neighbours(dates))
         {
             shortest = Math.Min(shortest, (long)(exact.Count(after) - exact.Count(before)));
@@ -35,7 +38,8 @@ internal sealed record DateSteps(bool Monthly, long Size)
             {
                 return new(false, Math.Max(milliseconds, 1));
             }
-            DateTime earlier = Dates.ToDateTime(before), later = Dates.ToDateTime(after);
+            DateTime earlier = Dates.ToDateTime(before),
+                later = Dates.ToDateTime(after);
             sameDay &= earlier.Day == later.Day || (Dates.IsMonthEnd(earlier) && Dates.IsMonthEnd(later));
             nearSameDay &= Math.Abs(earlier.Day - later.Day) <= 6;
         }

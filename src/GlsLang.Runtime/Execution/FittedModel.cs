@@ -26,15 +26,19 @@ internal sealed class FittedModel(ModelPlan plan, Frame frame, Action<Diagnostic
     public ModelData Data { get; } = new(plan, frame, warn);
 
     /// <summary>How the efficient fit is made.</summary>
-    public Estimation Estimation => field ??= new(Data.Arrangement?.Layout, CreateCorrelation())
-    {
-        Variances = CreateVariances,
-        Needs = plan.Variance?.MomentMethod is not null ? VarianceInput.FirstFit : plan.Variance?.Fitted is not null ? VarianceInput.FittedValues : VarianceInput.Nothing,
-        MomentMethod = plan.Variance?.MomentMethod,
-        Restricted = plan.Restricted,
-        Serial = plan.Errors?.Serial,
-        KnownSigma = plan.Inference.KnownSigma,
-    };
+    public Estimation Estimation =>
+        field ??= new(Data.Arrangement?.Layout, CreateCorrelation())
+        {
+            Variances = CreateVariances,
+            Needs =
+                plan.Variance?.MomentMethod is not null ? VarianceInput.FirstFit
+                : plan.Variance?.Fitted is not null ? VarianceInput.FittedValues
+                : VarianceInput.Nothing,
+            MomentMethod = plan.Variance?.MomentMethod,
+            Restricted = plan.Restricted,
+            Serial = plan.Errors?.Serial,
+            KnownSigma = plan.Inference.KnownSigma,
+        };
 
     /// <summary>The fit under everything declared.</summary>
     public Fit Efficient => efficient ??= Warned(Estimation.Run(Basis));
@@ -42,7 +46,10 @@ internal sealed class FittedModel(ModelPlan plan, Frame frame, Action<Diagnostic
     public bool IsFitted => efficient is not null;
 
     /// <summary>The fit of the same rows that ignores weights and covariance.</summary>
-    public Fit Ols => field ??= !plan.DeclaresCovariance ? Efficient : Warned(Estimator.FitIndependent(plan.Weights is null ? Basis : new(Data.Design with { RootWeights = null })));
+    public Fit Ols =>
+        field ??= !plan.DeclaresCovariance
+            ? Efficient
+            : Warned(Estimator.FitIndependent(plan.Weights is null ? Basis : new(Data.Design with { RootWeights = null })));
 
     /// <summary>Intervals and tests for the efficient fit.</summary>
     public Inferrer Inferrer => field ??= CreateInferrer();
@@ -79,8 +86,14 @@ internal sealed class FittedModel(ModelPlan plan, Frame frame, Action<Diagnostic
 
     private Inferrer CreateInferrer()
     {
-        var inferrer = Efficient.EstimatedCount > 0 && plan.Inference.Create is { } create ? create(Efficient, this) : new Inferrer(Efficient, plan.Inference.Level);
-        Warn(plan.Inference.Create is null && !IsReplicate && ClassicalCaveats.Check(inferrer) is { } caveat ? [caveat] : inferrer.Warnings, CovarianceSpan);
+        var inferrer =
+            Efficient.EstimatedCount > 0 && plan.Inference.Create is { } create
+                ? create(Efficient, this)
+                : new Inferrer(Efficient, plan.Inference.Level);
+        Warn(
+            plan.Inference.Create is null && !IsReplicate && ClassicalCaveats.Check(inferrer) is { } caveat ? [caveat] : inferrer.Warnings,
+            CovarianceSpan
+        );
         return inferrer;
     }
 

@@ -16,7 +16,8 @@ internal sealed class Frame
     private readonly Frame? parent;
     private readonly int[]? parentRows;
 
-    private Frame(Table? table, Frame? parent, int[]? parentRows) => (Table, this.parent, this.parentRows, Seed) = (table, parent, parentRows, parent?.Seed ?? 0);
+    private Frame(Table? table, Frame? parent, int[]? parentRows) =>
+        (Table, this.parent, this.parentRows, Seed) = (table, parent, parentRows, parent?.Seed ?? 0);
 
     /// <summary>For constants, and for statements before the first `data`.</summary>
     public static Frame Empty => new(null, null, null);
@@ -53,8 +54,10 @@ internal sealed class Frame
             {
                 if (!values.TryGetValue(slot, out object? value))
                 {
-                    values[slot] = value = Supply is not null ? (slot.Type.IsColumn ? Supply(slot) : Training![slot])
-                        : parentRows is null ? (SharesRows ? null : slot.Loaded) ?? parent![slot] : Take(parent![slot], parentRows);
+                    values[slot] = value =
+                        Supply is not null ? (slot.Type.IsColumn ? Supply(slot) : Training![slot])
+                        : parentRows is null ? (SharesRows ? null : slot.Loaded) ?? parent![slot]
+                        : Take(parent![slot], parentRows);
                 }
                 return value;
             }
@@ -70,7 +73,8 @@ internal sealed class Frame
     }
 
     /// <summary>Rows that were not fitted: those of a table, or else a single one. Their columns come from <paramref name="supply"/>.</summary>
-    public static Frame Beyond(Frame training, Table? table, Func<Slot, object> supply) => new(table, null, null) { Training = training, Supply = supply };
+    public static Frame Beyond(Frame training, Table? table, Func<Slot, object> supply) =>
+        new(table, null, null) { Training = training, Supply = supply };
 
     /// <summary>The frame on which a `let` was worked out.</summary>
     public Frame Owner(Slot slot) => defined.Contains(slot) ? this : parent!.Owner(slot);
@@ -79,10 +83,19 @@ internal sealed class Frame
     public Frame Load(Table table) => new(table, this, null);
 
     /// <summary>The given rows, which may repeat.</summary>
-    public Frame Subset(int[] rows, int filtered = 0, int undecided = 0) => new(Table, this, rows) { Filtered = Filtered + filtered, Undecided = Undecided + undecided };
+    public Frame Subset(int[] rows, int filtered = 0, int undecided = 0) =>
+        new(Table, this, rows) { Filtered = Filtered + filtered, Undecided = Undecided + undecided };
 
     /// <summary>The same rows, on which values can be defined without touching this frame.</summary>
-    public Frame Fork(ulong seed) => new(Table, this, null) { SharesRows = true, Training = Training, Filtered = Filtered, Undecided = Undecided, Seed = seed };
+    public Frame Fork(ulong seed) =>
+        new(Table, this, null)
+        {
+            SharesRows = true,
+            Training = Training,
+            Filtered = Filtered,
+            Undecided = Undecided,
+            Seed = seed,
+        };
 
     /// <summary>The same rows with one more value.</summary>
     public Frame With(Slot slot, object value)
@@ -106,10 +119,14 @@ internal sealed class Frame
     public string Locate(int row) => Table!.Locate(TableRow(row));
 
     /// <summary>The given rows of a column or a set of them; anything else is the same for all rows.</summary>
-    public static object Take(object value, int[] rows) => value switch
-    {
-        Column column => column.Take(rows),
-        BasisColumns basis => basis with { Columns = Array.ConvertAll(basis.Columns, values => new Column(Kind.Number, values).Take(rows).Values) },
-        _ => value,
-    };
+    public static object Take(object value, int[] rows) =>
+        value switch
+        {
+            Column column => column.Take(rows),
+            BasisColumns basis => basis with
+            {
+                Columns = Array.ConvertAll(basis.Columns, values => new Column(Kind.Number, values).Take(rows).Values),
+            },
+            _ => value,
+        };
 }

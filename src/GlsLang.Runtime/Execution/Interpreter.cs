@@ -27,26 +27,34 @@ internal static class Interpreter
     public static List<ModelResult> Run(StudyCase study, Detail detail, bool keepFits)
     {
         List<ModelResult> results = [];
-        var (steps, frame, failure) = (study.Steps, study.Frame().Fork(study.Seed), study.Failure is null ? null : study.Failure with { Severity = Severity.DataError });
+        var (steps, frame, failure) = (
+            study.Steps,
+            study.Frame().Fork(study.Seed),
+            study.Failure is null ? null : study.Failure with { Severity = Severity.DataError }
+        );
         // Only the models that a comparison needs are kept once they are reported.
-        var compared = steps.OfType<CompareStep>().SelectMany(step => step.Models).Distinct().ToDictionary(name => name, FittedModel? (_) => null);
+        var compared = steps
+            .OfType<CompareStep>()
+            .SelectMany(step => step.Models)
+            .Distinct()
+            .ToDictionary(name => name, FittedModel? (_) => null);
         foreach (var step in steps)
         {
             if (step is ModelStep { Model: var plan })
             {
                 var result = Start(plan, study);
                 result.Error = failure ?? Attempt(plan.Span, () =>
-                {
-                    var model = Report(plan, frame, result, detail);
-                    if (keepFits)
                     {
-                        Keep(model, result, whole: detail != Detail.Tables);
-                    }
-                    if (compared.ContainsKey(plan.Name))
-                    {
-                        compared[plan.Name] = model;
-                    }
-                }) ?? result.Error;
+                        var model = Report(plan, frame, result, detail);
+                        if (keepFits)
+                        {
+                            Keep(model, result, whole: detail != Detail.Tables);
+                        }
+                        if (compared.ContainsKey(plan.Name))
+                        {
+                            compared[plan.Name] = model;
+                        }
+                    }) ?? result.Error;
                 results.Add(result);
             }
             else if (step is CompareStep { Models: var names })
@@ -66,7 +74,13 @@ internal static class Interpreter
     }
 
     public static ModelResult Start(ModelPlan plan, StudyCase study) =>
-        new(plan.Name, plan.Formula.Text) { Case = study.Values, Level = plan.Inference.Level, AsksForFigures = plan.AsksForFigures, Warnings = [.. study.Warnings] };
+        new(plan.Name, plan.Formula.Text)
+        {
+            Case = study.Values,
+            Level = plan.Inference.Level,
+            AsksForFigures = plan.AsksForFigures,
+            Warnings = [.. study.Warnings],
+        };
 
     /// <summary>Null if the work succeeds. Whatever the script or data can cause comes back as a data error.</summary>
     public static Diagnostic? Attempt(TextSpan? span, Action work)
@@ -86,7 +100,11 @@ internal static class Interpreter
         }
         catch (InsufficientExecutionStackException)
         {
-            return Diagnostic.Data(span, "too many statements depend on one another here", "combine some of the `let` and `where` statements");
+            return Diagnostic.Data(
+                span,
+                "too many statements depend on one another here",
+                "combine some of the `let` and `where` statements"
+            );
         }
         catch (OutOfMemoryException)
         {

@@ -31,26 +31,40 @@ internal sealed class ModelData
 
         Response = ((Column)Use(formula.Response!)).Values;
         Variables = Array.ConvertAll(formula.Variables, Use);
-        Column[] offsets = UseAll(formula.Offsets), over = UseAll(plan.Errors?.Over), within = UseAll(plan.Errors?.Within);
+        Column[] offsets = UseAll(formula.Offsets),
+            over = UseAll(plan.Errors?.Over),
+            within = UseAll(plan.Errors?.Within);
         var scope = plan.Variance?.Fitted is { } fitted ? frame.With(fitted, new Column(Kind.Number, Response)) : frame;
         VarianceTerms = Array.ConvertAll(plan.Variance?.Terms ?? [], term => (VarianceTerm)term.Evaluate(scope));
         foreach (var input in VarianceTerms.SelectMany(term => term.Inputs))
         {
             // The response stands in for the fitted values here, so only what is missing counts.
-            inputs.AddRange(ColumnsOf(input.Evaluate(scope)).Select(values =>
-                new RowSelection.Input(input, scope == frame ? values : Vectors.Map(values, value => double.IsNaN(value) && !Column.IsUndefined(value) ? value : 0))));
+            inputs.AddRange(
+                ColumnsOf(input.Evaluate(scope))
+                    .Select(values => new RowSelection.Input(
+                        input,
+                        scope == frame
+                            ? values
+                            : Vectors.Map(values, value => double.IsNaN(value) && !Column.IsUndefined(value) ? value : 0)
+                    ))
+            );
         }
         var weights = plan.Weights is null ? null : (Column)Use(plan.Weights);
         Selection = new(frame, inputs, weights is null ? null : inputs[^1]);
 
         Structure = plan.Errors?.Resolve(frame);
-        Arrangement = Structure is null || (Structure.Create is null && over.Length + within.Length == 0) ? null : new(plan.Errors!, frame, Selection, over, within, warn);
+        Arrangement =
+            Structure is null || (Structure.Create is null && over.Length + within.Length == 0)
+                ? null
+                : new(plan.Errors!, frame, Selection, over, within, warn);
         Rows = Arrangement is null ? Selection.Rows() : Arrangement.Rows;
 
         Coding = new(formula, Variables, Selection.Uses);
         if (8.0 * frame.RowCount * (2 * Coding.Names.Length + 3) is var bytes && !Limits.Fits(bytes))
         {
-            throw DataErrors.TooLarge($"a model of {Wording.Whole(frame.RowCount)} rows and {Coding.Names.Length} columns", bytes).ToException();
+            throw DataErrors
+                .TooLarge($"a model of {Wording.Whole(frame.RowCount)} rows and {Coding.Names.Length} columns", bytes)
+                .ToException();
         }
         double[] target = offsets.Length == 0 ? Response : [.. Response];
         Array.ForEach(offsets, offset => Vectors.AddScaled(target, -1, offset.Values));
@@ -87,10 +101,21 @@ internal sealed class ModelData
     public Design Design { get; }
 
     /// <summary>The rows as a series in whole steps, for statistics of lags: time if the errors have it, else order.</summary>
-    public RowLayout Series => field ??=
-        Arrangement is null ? (Rows is null ? RowLayout.Series(frameRows) : new([0, Rows.Length], [[.. Rows.Select(row => (double)row)]]))
-        : hasWholeSteps ? Arrangement.Layout
-        : new(Arrangement.Layout.GroupStarts, RowLayout.Series(Design.RowCount).Coordinates);
+    public RowLayout Series =>
+        field ??=
+            Arrangement is null
+                ? (
+                    Rows is null
+                        ? RowLayout.Series(frameRows)
+                        : new(
+                            [0, Rows.Length],
+                            [
+                                [.. Rows.Select(row => (double)row)],
+                            ]
+                        )
+                )
+            : hasWholeSteps ? Arrangement.Layout
+            : new(Arrangement.Layout.GroupStarts, RowLayout.Series(Design.RowCount).Coordinates);
 
     public int FrameRow(int row) => Rows?[row] ?? row;
 

@@ -16,35 +16,41 @@ internal static class NewRows
     {
         // One frame for each that a `let` was defined on, so that no value is worked out twice.
         Dictionary<Frame, Frame> frames = [];
-        Frame Beyond(Frame fitted) => frames.TryGetValue(fitted, out var known) ? known : frames[fitted] = Frame.Beyond(fitted, table, slot =>
-        {
-            int index = IndexOf(table, slot.Name);
-            if (slot.Definition is not { } definition || (index >= 0 && IndexOf(training.Table!, slot.Name) < 0))
-            {
-                return index < 0 ? throw new UnavailableException(slot.Name) : Read(table, index, slot);
-            }
-            if (fitted.Owner(slot) is var owner && owner != fitted)
-            {
-                return Beyond(owner)[slot];
-            }
-            object value = definition.Evaluate(Beyond(fitted));
-            if (Beyond(fitted).CountsOn && fitted.TableRow(fitted.RowCount - 1) != training.TableRow(training.RowCount - 1))
-            {
-                Beyond(fitted).CountsOn = false;
-                doubt?.Invoke(slot.Name);
-            }
-            return value;
-        });
+        Frame Beyond(Frame fitted) =>
+            frames.TryGetValue(fitted, out var known) ? known : frames[fitted] = Frame.Beyond(fitted, table, slot =>
+                {
+                    int index = IndexOf(table, slot.Name);
+                    if (slot.Definition is not { } definition || (index >= 0 && IndexOf(training.Table!, slot.Name) < 0))
+                    {
+                        return index < 0 ? throw new UnavailableException(slot.Name) : Read(table, index, slot);
+                    }
+                    if (fitted.Owner(slot) is var owner && owner != fitted)
+                    {
+                        return Beyond(owner)[slot];
+                    }
+                    object value = definition.Evaluate(Beyond(fitted));
+                    if (Beyond(fitted).CountsOn && fitted.TableRow(fitted.RowCount - 1) != training.TableRow(training.RowCount - 1))
+                    {
+                        Beyond(fitted).CountsOn = false;
+                        doubt?.Invoke(slot.Name);
+                    }
+                    return value;
+                });
         return Beyond(training);
     }
 
     /// <summary>One row, in which each numeric column is at its mean over the given rows.</summary>
-    public static Frame AtMeans(Frame training, Func<Column, double> mean) => Frame.Beyond(training, null, slot =>
-        slot.Type.Is(Kind.Number | Kind.Date) ? new Column(slot.Type.Kind, [mean((Column)training[slot])]) : throw new UnavailableException(slot.Name));
+    public static Frame AtMeans(Frame training, Func<Column, double> mean) =>
+        Frame.Beyond(training, null, slot =>
+            slot.Type.Is(Kind.Number | Kind.Date)
+                ? new Column(slot.Type.Kind, [mean((Column)training[slot])])
+                : throw new UnavailableException(slot.Name)
+        );
 
-    private static int IndexOf(Table table, string name) => Array.IndexOf(table.Headers, name) is >= 0 and var exact
-        ? exact
-        : Array.FindIndex(table.Headers, header => header.Equals(name, StringComparison.OrdinalIgnoreCase));
+    private static int IndexOf(Table table, string name) =>
+        Array.IndexOf(table.Headers, name) is >= 0 and var exact
+            ? exact
+            : Array.FindIndex(table.Headers, header => header.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     private static Column Read(Table table, int index, Slot slot)
     {
@@ -54,8 +60,17 @@ internal static class NewRows
             return column.Labels ?? Grouping.ToFactor(column.Values);
         }
         return column.Defect is { } defect ? throw defect.ToException()
-            : column.Values.Kind == slot.Type.Kind || Array.TrueForAll(column.Values.Values, double.IsNaN) ? column.Values with { Kind = slot.Type.Kind }
-            : throw Diagnostic.Data(null, $"{Wording.Quote(slot.Name)} is {new GlsType(column.Values.Kind, true)} in {table.Name}, but {slot.Type} in the data").ToException();
+            : column.Values.Kind == slot.Type.Kind || Array.TrueForAll(column.Values.Values, double.IsNaN)
+                ? column.Values with
+                {
+                    Kind = slot.Type.Kind,
+                }
+            : throw Diagnostic
+                .Data(
+                    null,
+                    $"{Wording.Quote(slot.Name)} is {new GlsType(column.Values.Kind, true)} in {table.Name}, but {slot.Type} in the data"
+                )
+                .ToException();
     }
 }
 
@@ -65,7 +80,10 @@ internal static class NewRows
 /// </summary>
 internal sealed class RowsSoFar(Frame frame)
 {
-    private readonly int before = frame.Training is null ? 0 : frame.Table is null ? throw new UnavailableException("row") : frame.Training.RowCount;
+    private readonly int before =
+        frame.Training is null ? 0
+        : frame.Table is null ? throw new UnavailableException("row")
+        : frame.Training.RowCount;
 
     public int Count => before + frame.RowCount;
 
@@ -87,9 +105,10 @@ internal sealed class RowsSoFar(Frame frame)
     }
 
     /// <summary>The value in the fitted rows, and missing in the new.</summary>
-    public double[] Fitted(Typed value) => frame.Training is null
-        ? value.Rows(frame).Values
-        : [.. value.Rows(frame.Training).Values, .. Column.Scalar(double.NaN).Spread(frame.RowCount).Values];
+    public double[] Fitted(Typed value) =>
+        frame.Training is null
+            ? value.Rows(frame).Values
+            : [.. value.Rows(frame.Training).Values, .. Column.Scalar(double.NaN).Spread(frame.RowCount).Values];
 
     /// <summary>The part of a column that belongs to the frame itself.</summary>
     public Column Own(Column column) => before == 0 ? column : column with { Values = column.Values[before..] };

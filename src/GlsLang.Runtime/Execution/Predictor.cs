@@ -17,24 +17,50 @@ internal sealed class Predictor
 
     public Predictor(FittedModel model, Table table)
     {
-        (this.model, frame) = (model, NewRows.From(table, model.Frame, name => model.Warn(
-            [new($"in {table.Name}, {Wording.Quote(name)} carries on from the last row that it was defined on, which is not the last row fitted", "define it below the `where`, or use a column of times")],
-            model.Plan.Span)));
+        (this.model, frame) = (
+            model,
+            NewRows.From(table, model.Frame, name =>
+                model.Warn(
+                    [
+                        new(
+                            $"in {table.Name}, {Wording.Quote(name)} carries on from the last row that it was defined on, which is not the last row fitted",
+                            "define it below the `where`, or use a column of times"
+                        ),
+                    ],
+                    model.Plan.Span
+                )
+            )
+        );
         var (formula, coding) = (model.Plan.Formula, model.Data.Coding);
         try
         {
             object[] values = Variables(formula, coding, frame);
-            double[][] columns = coding.Expand(values, frame.RowCount), offsets = Array.ConvertAll(formula.Offsets, offset => offset.Rows(frame).Values);
-            Lines = [.. Enumerable.Range(0, frame.RowCount).Select(row =>
-            {
-                double[] x = Array.ConvertAll(columns, column => column[row]);
-                double offset = offsets.Sum(column => column[row]);
-                return double.IsFinite(x.Sum() + offset) && !values.Any(value => value is Column column && double.IsNaN(column[row])) ? model.Space.Contrast(x, -offset) : null;
-            })];
+            double[][] columns = coding.Expand(values, frame.RowCount),
+                offsets = Array.ConvertAll(formula.Offsets, offset => offset.Rows(frame).Values);
+            Lines =
+            [
+                .. Enumerable
+                    .Range(0, frame.RowCount)
+                    .Select(row =>
+                    {
+                        double[] x = Array.ConvertAll(columns, column => column[row]);
+                        double offset = offsets.Sum(column => column[row]);
+                        return
+                            double.IsFinite(x.Sum() + offset) && !values.Any(value => value is Column column && double.IsNaN(column[row]))
+                            ? model.Space.Contrast(x, -offset)
+                            : null;
+                    }),
+            ];
         }
         catch (UnavailableException absent)
         {
-            throw Diagnostic.Data(null, $"{table.Name} has no column {Wording.Quote(absent.Message)}, which the formula needs", Wording.Suggest(absent.Message, table.Headers, "its columns are")).ToException();
+            throw Diagnostic
+                .Data(
+                    null,
+                    $"{table.Name} has no column {Wording.Quote(absent.Message)}, which the formula needs",
+                    Wording.Suggest(absent.Message, table.Headers, "its columns are")
+                )
+                .ToException();
         }
     }
 
@@ -58,9 +84,13 @@ internal sealed class Predictor
     public Forecaster Forecaster()
     {
         var fit = model.Efficient;
-        double[] known = model.Plan.Weights is { } weights ? Vectors.Map(weights.Rows(frame).Values, weight => weight > 0 ? -Math.Log(weight) / 2 : double.NaN) : new double[Lines.Length];
+        double[] known = model.Plan.Weights is { } weights
+            ? Vectors.Map(weights.Rows(frame).Values, weight => weight > 0 ? -Math.Log(weight) / 2 : double.NaN)
+            : new double[Lines.Length];
         var scope = model.Plan.Variance?.Fitted is { } slot ? WithFitted(slot) : frame;
-        var parts = model.Data.VarianceTerms.Select((term, index) => term.AtNewRows(new(model.Data, scope, fit.Model.Variances[index]))).ToList();
+        var parts = model
+            .Data.VarianceTerms.Select((term, index) => term.AtNewRows(new(model.Data, scope, fit.Model.Variances[index])))
+            .ToList();
         double[] LogSd(double[][] values)
         {
             double[] logSd = [.. known];
@@ -85,10 +115,15 @@ internal sealed class Predictor
     }
 
     /// <summary>A formula's variables on new rows.</summary>
-    public static object[] Variables(FormulaPlan formula, TermCoding coding, Frame frame) => [.. formula.Variables.Select((variable, index) =>
-        coding.Levels[index] is { } levels ? Recode(variable, TermCoding.AsText(variable.Rows(frame)), levels, frame)
-        : variable.Type.Kind == Kind.Basis ? variable.Evaluate(frame)
-        : variable.Rows(frame))];
+    public static object[] Variables(FormulaPlan formula, TermCoding coding, Frame frame) =>
+        [
+            .. formula.Variables.Select(
+                (variable, index) =>
+                    coding.Levels[index] is { } levels ? Recode(variable, TermCoding.AsText(variable.Rows(frame)), levels, frame)
+                    : variable.Type.Kind == Kind.Basis ? variable.Evaluate(frame)
+                    : variable.Rows(frame)
+            ),
+        ];
 
     // A variance regression was fitted to the first fit's values, and a likelihood to the last's.
     private Frame WithFitted(Slot slot)
@@ -97,8 +132,15 @@ internal sealed class Predictor
         var source = model.Plan.Variance!.MomentMethod is null ? fit : Estimator.FitIndependent(fit.Basis);
         double[] change = [.. source.Solution.Shift.Zip(fit.Solution.Shift, (first, last) => first - last)];
         fit.Solution.BasisRoot.SolveUpper(change);
-        return NewRows.From(frame.Table!, model.Frame.With(slot, model.Data.InFrameOrder(model.Data.FittedValues(source))))
-            .With(slot, new Column(Kind.Number, Array.ConvertAll(Lines, line => line is null ? double.NaN : line.Estimate + Vectors.Dot(line.Loadings, change))));
+        return NewRows
+            .From(frame.Table!, model.Frame.With(slot, model.Data.InFrameOrder(model.Data.FittedValues(source))))
+            .With(
+                slot,
+                new Column(
+                    Kind.Number,
+                    Array.ConvertAll(Lines, line => line is null ? double.NaN : line.Estimate + Vectors.Dot(line.Loadings, change))
+                )
+            );
     }
 
     private (int[] Groups, double[][] Coordinates) Place()
@@ -112,7 +154,8 @@ internal sealed class Predictor
             fitted[all.Codes[model.Data.FrameRow(layout.GroupStarts[group])]] = group;
         }
         int[] groups = [.. all.Codes[^frame.RowCount..].Select(code => fitted.GetValueOrDefault(code, -1))];
-        Column[] places = axis == Axis.None ? [Column.Scalar(-1).Spread(frame.RowCount)]
+        Column[] places =
+            axis == Axis.None ? [Column.Scalar(-1).Spread(frame.RowCount)]
             : errors.Over.Length > 0 ? Array.ConvertAll(errors.Over, place => place.Rows(frame))
             : [rows.Own(new(Kind.Number, all.Positions()))];
         if (arrangement.Visits is { } visits)
@@ -123,10 +166,16 @@ internal sealed class Predictor
         {
             return (groups, Sites.OnUnitSphere(places[0].Values, places[1].Values));
         }
-        double[][] coordinates = arrangement.Frequency is { } frequency ? [places[0].Map(Kind.Number, frequency.Count).Values] : Array.ConvertAll(places, place => place.Values);
+        double[][] coordinates = arrangement.Frequency is { } frequency
+            ? [places[0].Map(Kind.Number, frequency.Count).Values]
+            : Array.ConvertAll(places, place => place.Values);
         for (int row = 0; row < groups.Length && axis == Axis.Steps; row++)
         {
-            if (groups[row] >= 0 && coordinates[0][row] - layout.Times[layout.GroupStarts[groups[row]]] is var distance && Math.Abs(distance - Math.Round(distance)) > 1e-6)
+            if (
+                groups[row] >= 0
+                && coordinates[0][row] - layout.Times[layout.GroupStarts[groups[row]]] is var distance
+                && Math.Abs(distance - Math.Round(distance)) > 1e-6
+            )
             {
                 throw DataErrors.FractionalTime(errors.Over[0], frame, row, distance).ToException();
             }

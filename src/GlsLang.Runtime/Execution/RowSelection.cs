@@ -18,7 +18,10 @@ internal sealed class RowSelection
     {
         (this.frame, dropped) = (frame, new bool[frame.RowCount]);
         var suspect = inputs.Where(input => !AllFinite(input.Values)).ToList();
-        var incomplete = suspect.Where(input => Drop(input.Values, value => double.IsNaN(value) && !Column.IsUndefined(value))).Select(input => input.Source.Text).ToList();
+        var incomplete = suspect
+            .Where(input => Drop(input.Values, value => double.IsNaN(value) && !Column.IsUndefined(value)))
+            .Select(input => input.Source.Text)
+            .ToList();
         if (Dropped > 0)
         {
             reasons.Add($"{Wording.Whole(Dropped)} missing {Wording.List(incomplete.Distinct(), "or", most: 4)}");
@@ -31,7 +34,11 @@ internal sealed class RowSelection
             {
                 reasons.Add($"{Wording.Whole(Dropped - missing)} with zero weight");
             }
-            Refuse(weights.Values, weight => weight < 0, (row, count) => DataErrors.NegativeWeight(weights.Source, frame, row, count, weights.Values[row]));
+            Refuse(
+                weights.Values,
+                weight => weight < 0,
+                (row, count) => DataErrors.NegativeWeight(weights.Source, frame, row, count, weights.Values[row])
+            );
         }
         foreach (var input in suspect)
         {
@@ -101,7 +108,8 @@ internal sealed class RowSelection
 
     private void Refuse(double[] values, Func<double, bool> test, Func<int, int, Diagnostic> error)
     {
-        int first = -1, count = 0;
+        int first = -1,
+            count = 0;
         for (int row = 0; row < values.Length; row++)
         {
             if (!dropped[row] && test(values[row]) && count++ == 0)

@@ -14,9 +14,12 @@ internal static class Stacking
             throw DataErrors.TooLarge("stacking these columns", 32 * total).ToException();
         }
         var parts = Array.ConvertAll(step.Columns, column => column.Rows(frame));
-        string[]? levels = parts[0].Levels is null ? null : [.. parts.SelectMany(part => part.Levels!).Distinct().Order(StringComparer.Ordinal)];
+        string[]? levels = parts[0].Levels is null
+            ? null
+            : [.. parts.SelectMany(part => part.Levels!).Distinct().Order(StringComparer.Ordinal)];
         int[] repeated = new int[(int)total];
-        double[] values = new double[repeated.Length], sources = new double[repeated.Length];
+        double[] values = new double[repeated.Length],
+            sources = new double[repeated.Length];
         for (int part = 0; part < parts.Length; part++)
         {
             (levels is null ? parts[part] : parts[part].WithLevels(levels)).Values.CopyTo(values, part * rows);

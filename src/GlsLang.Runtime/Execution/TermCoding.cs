@@ -19,14 +19,26 @@ internal sealed class TermCoding
     public TermCoding(FormulaPlan formula, object[] values, Func<int, bool> uses)
     {
         this.formula = formula;
-        Levels = [.. values.Select((value, variable) => value is Column { Kind: Kind.Text or Kind.Boolean } factor ? LevelsUsed(factor, variable, uses) : null)];
+        Levels =
+        [
+            .. values.Select(
+                (value, variable) => value is Column { Kind: Kind.Text or Kind.Boolean } factor ? LevelsUsed(factor, variable, uses) : null
+            ),
+        ];
         allLevels = ChooseCoding();
         string[][] labels = [.. values.Select((value, variable) => Labels(value, variable))];
-        double width = formula.Terms.Select((term, index) => term.Select((variable, at) => (double)labels[variable].Length - Skipped(index, at)).Aggregate((a, b) => a * b)).Sum();
+        double width = formula
+            .Terms.Select(
+                (term, index) =>
+                    term.Select((variable, at) => (double)labels[variable].Length - Skipped(index, at)).Aggregate((a, b) => a * b)
+            )
+            .Sum();
         if (width > Limits.ModelColumns)
         {
             int widest = Array.IndexOf(labels, labels.MaxBy(names => names.Length));
-            throw DataErrors.TooManyColumns(width, Levels[widest] is null ? null : formula.Variables[widest], labels[widest].Length).ToException();
+            throw DataErrors
+                .TooManyColumns(width, Levels[widest] is null ? null : formula.Variables[widest], labels[widest].Length)
+                .ToException();
         }
         List<string> names = formula.HasIntercept ? ["(Intercept)"] : [];
         TermStarts = new int[formula.Terms.Length + 1];
@@ -66,7 +78,8 @@ internal sealed class TermCoding
     }
 
     /// <summary>The columns of X, from each variable's value.</summary>
-    public double[][] Expand(object[] values, int rows, bool centred = false) => Combine([.. values.Select((value, variable) => Parts(variable, value))], rows, centred);
+    public double[][] Expand(object[] values, int rows, bool centred = false) =>
+        Combine([.. values.Select((value, variable) => Parts(variable, value))], rows, centred);
 
     /// <summary>The columns of X, from each variable's <see cref="Parts"/>. A main effect's column is shared, not copied.</summary>
     /// <param name="parts">For each variable.</param>
@@ -77,24 +90,42 @@ internal sealed class TermCoding
     /// </param>
     public double[][] Combine(double[][][] parts, int rows, bool centred = false)
     {
-        double[][][] contrasts = !centred ? parts : [.. parts.Select((own, variable) => Levels[variable] is { } levels
-            ? own.Zip(levels).OrderBy(pair => double.TryParse(pair.Second, CultureInfo.InvariantCulture, out double number) ? number : 0).ThenBy(pair => pair.Second, StringComparer.Ordinal)
-                .Select(pair => Vectors.Map(pair.First, value => value - 1.0 / levels.Length)).ToArray()
-            : own)];
+        double[][][] contrasts = !centred
+            ? parts
+            :
+            [
+                .. parts.Select(
+                    (own, variable) =>
+                        Levels[variable] is { } levels
+                            ? own.Zip(levels)
+                                .OrderBy(pair => double.TryParse(pair.Second, CultureInfo.InvariantCulture, out double number) ? number : 0)
+                                .ThenBy(pair => pair.Second, StringComparer.Ordinal)
+                                .Select(pair => Vectors.Map(pair.First, value => value - 1.0 / levels.Length))
+                                .ToArray()
+                            : own
+                ),
+            ];
         List<double[]> columns = formula.HasIntercept ? [Column.Scalar(1).Spread(rows).Values] : [];
         for (int term = 0; term < formula.Terms.Length; term++)
         {
-            columns.AddRange(Products(term, (variable, skipped) => (skipped > 0 ? contrasts : parts)[variable][skipped..], (a, b) =>
-            {
-                double[] product = [.. a];
-                Vectors.Multiply(product, b);
-                return product;
-            }));
+            columns.AddRange(
+                Products(
+                    term,
+                    (variable, skipped) => (skipped > 0 ? contrasts : parts)[variable][skipped..],
+                    (a, b) =>
+                    {
+                        double[] product = [.. a];
+                        Vectors.Multiply(product, b);
+                        return product;
+                    }
+                )
+            );
         }
         return [.. columns];
     }
 
-    public static Column AsText(Column factor) => factor.Kind == Kind.Boolean ? factor with { Kind = Kind.Text, Levels = ["false", "true"] } : factor;
+    public static Column AsText(Column factor) =>
+        factor.Kind == Kind.Boolean ? factor with { Kind = Kind.Text, Levels = ["false", "true"] } : factor;
 
     private int Skipped(int term, int position) => Levels[formula.Terms[term][position]] is not null && !allLevels[term][position] ? 1 : 0;
 
@@ -106,7 +137,11 @@ internal sealed class TermCoding
         for (int position = 1; position < variables.Length; position++)
         {
             var earlier = products;
-            products = [.. partsOf(variables[position], Skipped(term, position)).SelectMany(part => earlier.Select(product => multiply(product, part)))];
+            products =
+            [
+                .. partsOf(variables[position], Skipped(term, position))
+                    .SelectMany(part => earlier.Select(product => multiply(product, part))),
+            ];
         }
         return products;
     }

@@ -11,7 +11,11 @@ internal sealed record Typed(GlsType Type, TextSpan Span, Func<Frame, object> Ev
     public object? Constant { get; init; }
 
     /// <summary>The expression as reports and messages show it.</summary>
-    public string Text { get => field ?? Span.Text; init; }
+    public string Text
+    {
+        get => field ?? Span.Text;
+        init;
+    }
 
     /// <summary>The expression's cells as written, if it is a data column in which they differ from its values.</summary>
     public Typed? Labels { get; init; }

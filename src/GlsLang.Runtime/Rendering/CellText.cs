@@ -26,7 +26,9 @@ internal static class CellText
                 Style.Count => Fixed(value, value == Math.Floor(value) ? 0 : 1),
                 Style.Statistic => Math.Abs(value) < 1e7 ? Fixed(value, 2) : Scientific(value, 3),
                 Style.Likelihood => Math.Abs(value) < 1e12 ? Fixed(value, 3) : Scientific(value, 6),
-                Style.PValue => value >= 0.001 ? Fixed(value, 4) : value >= 1e-300 ? Scientific(value, 2) : "<1e-300",
+                Style.PValue => value >= 0.001 ? Fixed(value, 4)
+                : value >= 1e-300 ? Scientific(value, 2)
+                : "<1e-300",
                 _ => Number(value, column.PrecisionAt(row)),
             };
     }
@@ -40,14 +42,19 @@ internal static class CellText
             return cells;
         }
         static bool IsNumber(string cell) => cell.AsSpan().TrimStart("(-") is [>= '0' and <= '9', ..];
-        static int Fraction(string cell) => IsNumber(cell) && cell.AsSpan().IndexOfAny('.', 'e') is >= 0 and var point ? cell.Length - point : 0;
+        static int Fraction(string cell) =>
+            IsNumber(cell) && cell.AsSpan().IndexOfAny('.', 'e') is >= 0 and var point ? cell.Length - point : 0;
         int longest = cells.Select(Fraction).DefaultIfEmpty().Max();
-        return Array.ConvertAll(cells, cell => !IsNumber(cell) || Fraction(cell) == longest ? cell
-            : cell + (Fraction(cell) == 0 ? pointWide : digitWide) + new string(digitWide, longest - Fraction(cell) - 1));
+        return Array.ConvertAll(cells, cell =>
+            !IsNumber(cell) || Fraction(cell) == longest
+                ? cell
+                : cell + (Fraction(cell) == 0 ? pointWide : digitWide) + new string(digitWide, longest - Fraction(cell) - 1)
+        );
     }
 
     /// <summary>A value of the data: as it was written if that is short, else to six digits.</summary>
-    public static string Exactish(double value) => Diagnostics.Wording.Number(value) is { Length: <= 10 } text ? text : Number(value, Math.Abs(value) / 100);
+    public static string Exactish(double value) =>
+        Diagnostics.Wording.Number(value) is { Length: <= 10 } text ? text : Number(value, Math.Abs(value) / 100);
 
     /// <summary>Down to the fourth digit of the precision or, without one, of the value itself.</summary>
     public static string Number(double value, double precision = double.NaN)

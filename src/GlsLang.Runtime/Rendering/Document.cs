@@ -49,7 +49,9 @@ internal static class Document
     {
         bool study = report.IsStudy;
         // A script's second comparison is another chapter than its first.
-        foreach (var model in study ? report.Results.GroupBy(result => (result.Model, result.Model == "compare" ? result.Formula : "")) : [])
+        foreach (
+            var model in study ? report.Results.GroupBy(result => (result.Model, result.Model == "compare" ? result.Formula : "")) : []
+        )
         {
             yield return Summary(report with { Results = [.. model] }, options);
         }
@@ -73,7 +75,9 @@ internal static class Document
 
     /// <summary>The rows to show of a table; −1 stands for those left out.</summary>
     public static IEnumerable<int> RowsShown(ReportTable table, int most) =>
-        table.RowCount <= most ? Enumerable.Range(0, table.RowCount) : [.. Enumerable.Range(0, most / 2), -1, .. Enumerable.Range(table.RowCount - most / 4, most / 4)];
+        table.RowCount <= most
+            ? Enumerable.Range(0, table.RowCount)
+            : [.. Enumerable.Range(0, most / 2), -1, .. Enumerable.Range(table.RowCount - most / 4, most / 4)];
 
     /// <summary>Runs of columns under one heading.</summary>
     public static List<(string? Group, int Count)> Groups(ReportTable table)
@@ -93,16 +97,22 @@ internal static class Document
         return runs;
     }
 
-    private static Fact Alert(Diagnostic diagnostic) => new(diagnostic.Severity == Severity.Warning ? "Warning" : "Failed", diagnostic.Sentence);
+    private static Fact Alert(Diagnostic diagnostic) =>
+        new(diagnostic.Severity == Severity.Warning ? "Warning" : "Failed", diagnostic.Sentence);
 
     private static Chapter Summary(Report model, RenderOptions options)
     {
         var results = model.Results;
         var (summary, succeeded) = (new StudySummary(results), results.Where(result => result.Error is null).ToList());
         bool asked = results.Any(result => result.AsksForFigures);
-        return new(results[0].Model, results[0].Title, results.All(result => result.Formula == results[0].Formula) ? results[0].Formula : "")
+        return new(
+            results[0].Model,
+            results[0].Title,
+            results.All(result => result.Formula == results[0].Formula) ? results[0].Formula : ""
+        )
         {
-            Facts = succeeded.Count == 0 ? [] : succeeded[0].Facts.FindAll(fact => succeeded.TrueForAll(result => result.Facts.Contains(fact))),
+            Facts =
+                succeeded.Count == 0 ? [] : succeeded[0].Facts.FindAll(fact => succeeded.TrueForAll(result => result.Facts.Contains(fact))),
             Alerts = [.. model.Diagnostics().Select(Alert)],
             Sections = [summary.Section()],
             Figures = (asked || options.AllFigures) && succeeded.Count > 0 ? [.. summary.Figures()] : [],

@@ -13,8 +13,12 @@ internal sealed class ReportOutput
 {
     private static readonly (string Name, string[] Extensions)[] Formats =
     [
-        ("text", [".txt", ".text", ".log", ".out", ""]), ("json", [".json"]), ("csv", [".csv"]),
-        ("markdown", [".md", ".markdown"]), ("latex", [".tex"]), ("html", [".html", ".htm"]),
+        ("text", [".txt", ".text", ".log", ".out", ""]),
+        ("json", [".json"]),
+        ("csv", [".csv"]),
+        ("markdown", [".md", ".markdown"]),
+        ("latex", [".tex"]),
+        ("html", [".html", ".htm"]),
     ];
 
     private readonly string? path;
@@ -26,17 +30,37 @@ internal sealed class ReportOutput
     public ReportOutput(string? format, string? path)
     {
         this.path = path;
-        isFolder = path is not null && (Directory.Exists(path) || Path.EndsInDirectorySeparator(path) || (format == "csv" && !Path.HasExtension(path) && !File.Exists(path)));
+        isFolder =
+            path is not null
+            && (
+                Directory.Exists(path)
+                || Path.EndsInDirectorySeparator(path)
+                || (format == "csv" && !Path.HasExtension(path) && !File.Exists(path))
+            );
         string extension = isFolder ? ".csv" : Path.GetExtension(path ?? "").ToLowerInvariant();
         var names = Formats.Select(known => known.Name);
         Format = format is not null
-            ? Array.Find(Formats, known => known.Name.Equals(format, StringComparison.OrdinalIgnoreCase) || known.Extensions.Contains($".{format}")).Name
-                ?? throw Diagnostic.Script(null, $"no format is called {Wording.Quote(format)}", Wording.Suggest(format, names, "the formats are")).ToException()
+            ? Array
+                .Find(Formats, known =>
+                    known.Name.Equals(format, StringComparison.OrdinalIgnoreCase) || known.Extensions.Contains($".{format}")
+                )
+                .Name
+                ?? throw Diagnostic
+                    .Script(null, $"no format is called {Wording.Quote(format)}", Wording.Suggest(format, names, "the formats are"))
+                    .ToException()
             : Array.Find(Formats, known => known.Extensions.Contains(extension)).Name
-                ?? throw Diagnostic.Script(null, $"no format has the extension {Wording.Quote(extension)}", $"choose one with --format: {Wording.List(names, "or")}").ToException();
+                ?? throw Diagnostic
+                    .Script(
+                        null,
+                        $"no format has the extension {Wording.Quote(extension)}",
+                        $"choose one with --format: {Wording.List(names, "or")}"
+                    )
+                    .ToException();
         if (isFolder && Format != "csv")
         {
-            throw Diagnostic.Script(null, $"cannot write {path}: it is a folder", "name a file in it; only csv fills a folder").ToException();
+            throw Diagnostic
+                .Script(null, $"cannot write {path}: it is a folder", "name a file in it; only csv fills a folder")
+                .ToException();
         }
     }
 
@@ -89,7 +113,12 @@ internal sealed class ReportOutput
         else
         {
             // A study's own figure goes beside a saved report, but is not left in the working folder unasked.
-            var plain = new RenderOptions { EachCase = options.EachCase, AllFigures = report.IsStudy && !options.EachCase, SaveFigure = (figure, owner) => Save(figure, owner, report) };
+            var plain = new RenderOptions
+            {
+                EachCase = options.EachCase,
+                AllFigures = report.IsStudy && !options.EachCase,
+                SaveFigure = (figure, owner) => Save(figure, owner, report),
+            };
             Files.WriteWhole(path, stream => Render(report, stream, plain));
         }
     }
@@ -119,7 +148,9 @@ internal sealed class ReportOutput
     {
         Files.CreateFolder(path!);
         var files = CsvRenderer.Tables(report).GroupBy(pair => Path.Combine(path!, $"{pair.Table.Name}.csv")).ToList();
-        string[] stale = File.Exists(Path.Combine(path!, "provenance.csv")) ? [.. Directory.GetFiles(path!, "*.csv").Except(files.Select(file => file.Key)).Order(StringComparer.Ordinal)] : [];
+        string[] stale = File.Exists(Path.Combine(path!, "provenance.csv"))
+            ? [.. Directory.GetFiles(path!, "*.csv").Except(files.Select(file => file.Key)).Order(StringComparer.Ordinal)]
+            : [];
         files.ForEach(file => Files.RequireWritable(file.Key, Inputs));
         foreach (var file in files)
         {
@@ -132,14 +163,24 @@ internal sealed class ReportOutput
         }
         if (stale.Length > 0)
         {
-            Warnings.Add(Diagnostic.Warning(null, $"{path} also holds {Wording.List(stale.Select(file => Path.GetFileName(file)))}, which this run did not write"));
+            Warnings.Add(
+                Diagnostic.Warning(
+                    null,
+                    $"{path} also holds {Wording.List(stale.Select(file => Path.GetFileName(file)))}, which this run did not write"
+                )
+            );
         }
     }
 
     private string Save(Figure figure, string owner, Report report)
     {
-        string script = report.Provenance.Scripts[0].Name, own = path ?? (script.EndsWith(".gls", StringComparison.OrdinalIgnoreCase) ? script : "gls");
-        string stem = string.Join('-', new[] { Path.GetFileNameWithoutExtension(own), owner, figure.Name }.Select(Escapes.FileName).Where(part => part.Length > 0)), name = stem;
+        string script = report.Provenance.Scripts[0].Name,
+            own = path ?? (script.EndsWith(".gls", StringComparison.OrdinalIgnoreCase) ? script : "gls");
+        string stem = string.Join(
+                '-',
+                new[] { Path.GetFileNameWithoutExtension(own), owner, figure.Name }.Select(Escapes.FileName).Where(part => part.Length > 0)
+            ),
+            name = stem;
         for (int copy = 2; !figureNames.Add(name); copy++)
         {
             name = $"{stem}-{copy}";
@@ -147,7 +188,12 @@ internal sealed class ReportOutput
         name += Format == "latex" ? ".pdf" : ".svg";
         string file = Path.Combine(Path.GetDirectoryName(path) ?? "", name);
         Files.RequireWritable(file, Inputs);
-        Files.WriteWhole(file, Format == "latex" ? stream => PdfFigure.Write(figure, stream) : stream => stream.Write(Encoding.UTF8.GetBytes(SvgFigure.Render(figure, inPage: false))));
+        Files.WriteWhole(
+            file,
+            Format == "latex"
+                ? stream => PdfFigure.Write(figure, stream)
+                : stream => stream.Write(Encoding.UTF8.GetBytes(SvgFigure.Render(figure, inPage: false)))
+        );
         Written.Add(file);
         return name;
     }

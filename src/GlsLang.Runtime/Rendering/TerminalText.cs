@@ -18,12 +18,15 @@ internal static class TerminalText
 {
     /// <summary>Control characters and direction overrides become visible, so that a name can never be an escape code.</summary>
     public static string Safe(string text) => !text.Any(IsControl) ? text : string.Create(text.Length, text, (safe, original) =>
-    {
-        for (int i = 0; i < safe.Length; i++)
-        {
-            safe[i] = original[i] is '\t' or '\n' or '\r' ? ' ' : IsControl(original[i]) ? '\uFFFD' : original[i];
-        }
-    });
+            {
+                for (int i = 0; i < safe.Length; i++)
+                {
+                    safe[i] =
+                        original[i] is '\t' or '\n' or '\r' ? ' '
+                        : IsControl(original[i]) ? '\uFFFD'
+                        : original[i];
+                }
+            });
 
     public static string Paint(string text, Tint tint, bool colour) => colour && tint != Tint.None ? $"\e[{(int)tint}m{text}\e[0m" : text;
 
@@ -37,7 +40,10 @@ internal static class TerminalText
         int width = 0;
         foreach (var rune in text.EnumerateRunes())
         {
-            width += Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format ? 0 : IsWide(rune.Value) ? 2 : 1;
+            width +=
+                Rune.GetUnicodeCategory(rune) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format ? 0
+                : IsWide(rune.Value) ? 2
+                : 1;
         }
         return width;
     }
@@ -68,6 +74,13 @@ internal static class TerminalText
 
     private static bool IsControl(char c) => char.IsControl(c) || c is (>= '\u202A' and <= '\u202E') or (>= '\u2066' and <= '\u2069');
 
-    private static bool IsWide(int code) => code is (>= 0x1100 and <= 0x115F) or (>= 0x2E80 and <= 0xA4CF) or (>= 0xAC00 and <= 0xD7A3)
-        or (>= 0xF900 and <= 0xFAFF) or (>= 0xFF00 and <= 0xFF60) or (>= 0x1F300 and <= 0x1FAFF) or (>= 0x20000 and <= 0x3FFFD);
+    private static bool IsWide(int code) =>
+        code
+            is (>= 0x1100 and <= 0x115F)
+                or (>= 0x2E80 and <= 0xA4CF)
+                or (>= 0xAC00 and <= 0xD7A3)
+                or (>= 0xF900 and <= 0xFAFF)
+                or (>= 0xFF00 and <= 0xFF60)
+                or (>= 0x1F300 and <= 0x1FAFF)
+                or (>= 0x20000 and <= 0x3FFFD);
 }

@@ -17,14 +17,17 @@ internal sealed class Comparison(TextSpan span, FittedModel[] models, ModelResul
         Array.ForEach(models[1..], RequireSameRows);
         var fits = Array.ConvertAll(models, model => model.Efficient);
         bool sameMeans = Enumerable.Range(1, fits.Length - 1).All(index => Nest(0, index, fits).SameColumns());
-        bool restricted = sameMeans && fits.Any(fit => fit.Method == "reml") && fits.All(fit => fit.Method == "reml" || fit.EstimatedCount == 0);
+        bool restricted =
+            sameMeans && fits.Any(fit => fit.Method == "reml") && fits.All(fit => fit.Method == "reml" || fit.EstimatedCount == 0);
         string[] refitted = restricted ? [] : [.. models.Where(model => model.Efficient.Method == "reml").Select(model => model.Plan.Name)];
         fits = Array.ConvertAll(models, model => restricted ? model.Efficient.ScoredBy(restricted: true)
             : model.Efficient.Method == "reml" ? (model.Estimation with { Restricted = false }).Run(model.Efficient.Basis)
             : model.Efficient);
         if (refitted.Length > 0)
         {
-            Warn($"{Wording.List(refitted)} {(refitted.Length == 1 ? "was" : "were")} refitted by ML, since restricted likelihoods compare only REML fits of one formula");
+            Warn(
+                $"{Wording.List(refitted)} {(refitted.Length == 1 ? "was" : "were")} refitted by ML, since restricted likelihoods compare only REML fits of one formula"
+            );
         }
         foreach (var (model, fit) in models.Zip(fits))
         {
@@ -43,17 +46,31 @@ internal sealed class Comparison(TextSpan span, FittedModel[] models, ModelResul
                 ReportColumn.Text("test", tests.Select(test => test.Name)),
                 ReportColumn.Of("statistic", Style.Statistic, [.. tests.Select(test => test.Statistic)]),
                 ReportColumn.Of("df", Style.Count, [.. tests.Select(test => test.Df)]),
-                ReportColumn.Of("p", Style.PValue, [.. tests.Select(test => test.P)])),
-            "Each test is against the model above." + (tests.Any(test => test.Name == "likelihood_ratio") ? " A likelihood ratio's p is for large samples, and is too large where the simpler model lies on a boundary." : ""));
+                ReportColumn.Of("p", Style.PValue, [.. tests.Select(test => test.P)])
+            ),
+            "Each test is against the model above."
+                + (
+                    tests.Any(test => test.Name == "likelihood_ratio")
+                        ? " A likelihood ratio's p is for large samples, and is too large where the simpler model lies on a boundary."
+                        : ""
+                )
+        );
     }
 
-    private static int[] TableRows(FittedModel model) => [.. (model.Data.Selection.Rows() ?? Enumerable.Range(0, model.Frame.RowCount)).Select(model.Frame.TableRow)];
+    private static int[] TableRows(FittedModel model) =>
+        [.. (model.Data.Selection.Rows() ?? Enumerable.Range(0, model.Frame.RowCount)).Select(model.Frame.TableRow)];
 
     /// <summary>Each row of the fit's place among the rows used, in file order.</summary>
     private static int[] Ranks(FittedModel model)
     {
         int[]? used = model.Data.Selection.Rows();
-        return [.. Enumerable.Range(0, model.Data.Design.RowCount).Select(model.Data.FrameRow).Select(row => used is null ? row : Array.BinarySearch(used, row))];
+        return
+        [
+            .. Enumerable
+                .Range(0, model.Data.Design.RowCount)
+                .Select(model.Data.FrameRow)
+                .Select(row => used is null ? row : Array.BinarySearch(used, row)),
+        ];
     }
 
     private void Warn(string message) => result.Warn(Diagnostic.Warning(span, message));
@@ -62,15 +79,21 @@ internal sealed class Comparison(TextSpan span, FittedModel[] models, ModelResul
     {
         var first = models[0];
         string pair = $"{first.Plan.Name} and {other.Plan.Name}";
-        if (first.Frame.Table != other.Frame.Table || !TableRows(first).SequenceEqual(TableRows(other))
-            || first.Efficient.Rows != other.Efficient.Rows)
+        if (
+            first.Frame.Table != other.Frame.Table
+            || !TableRows(first).SequenceEqual(TableRows(other))
+            || first.Efficient.Rows != other.Efficient.Rows
+        )
         {
-            throw Diagnostic.Data(
-                span,
-                $"{pair} were fitted to different rows ({Wording.Whole(first.Efficient.Rows)} and {Wording.Whole(other.Efficient.Rows)}), so they cannot be compared",
-                (first.Efficient.KeptRows ?? other.Efficient.KeptRows) is not null
-                    ? "`cochrane_orcutt` drops the first rows, which `prais_winsten` keeps"
-                    : "put a `where` above both that keeps only the rows complete for each").ToException();
+            throw Diagnostic
+                .Data(
+                    span,
+                    $"{pair} were fitted to different rows ({Wording.Whole(first.Efficient.Rows)} and {Wording.Whole(other.Efficient.Rows)}), so they cannot be compared",
+                    (first.Efficient.KeptRows ?? other.Efficient.KeptRows) is not null
+                        ? "`cochrane_orcutt` drops the first rows, which `prais_winsten` keeps"
+                        : "put a `where` above both that keeps only the rows complete for each"
+                )
+                .ToException();
         }
         static IEnumerable<double> Response(FittedModel model) => model.Data.Response.Where((_, row) => model.Data.Selection.Uses(row));
         if (!Response(first).SequenceEqual(Response(other)))
@@ -81,7 +104,8 @@ internal sealed class Comparison(TextSpan span, FittedModel[] models, ModelResul
 
     private Nesting Nest(int small, int large, Fit[] fits)
     {
-        int[] ranks = Ranks(models[small]), rowOfRank = new int[ranks.Length];
+        int[] ranks = Ranks(models[small]),
+            rowOfRank = new int[ranks.Length];
         for (int row = 0; row < ranks.Length; row++)
         {
             rowOfRank[ranks[row]] = row;
@@ -94,12 +118,17 @@ internal sealed class Comparison(TextSpan span, FittedModel[] models, ModelResul
         var (small, large) = fits[index - 1].ParameterCount <= fits[index].ParameterCount ? (index - 1, index) : (index, index - 1);
         var (reduced, full, nesting) = (fits[small], fits[large], Nest(small, large, fits));
         int df = full.ParameterCount - reduced.ParameterCount;
-        bool byLikelihood = new[] { reduced, full }.All(fit => fit.Model.Parts.All(part => !part.IsFromMoments) && (fit.Optimum is not null || fit.EstimatedCount == 0));
+        bool byLikelihood = new[] { reduced, full }.All(fit =>
+            fit.Model.Parts.All(part => !part.IsFromMoments) && (fit.Optimum is not null || fit.EstimatedCount == 0)
+        );
         // The fitted values are another covariate in each model, so such variances nest only in name.
-        bool sameFitted = models[small].Plan.Variance is { Fitted: not null } own && own.Span.Text == models[large].Plan.Variance?.Span.Text;
+        bool sameFitted =
+            models[small].Plan.Variance is { Fitted: not null } own && own.Span.Text == models[large].Plan.Variance?.Span.Text;
         if (df == 0 || !byLikelihood || !nesting.Means() || !nesting.Covariances(sameFitted))
         {
-            Warn($"{models[index - 1].Plan.Name} and {models[index].Plan.Name} {(byLikelihood ? "are not nested" : "do not both maximise a likelihood")}, so only their information criteria are given");
+            Warn(
+                $"{models[index - 1].Plan.Name} and {models[index].Plan.Name} {(byLikelihood ? "are not nested" : "do not both maximise a likelihood")}, so only their information criteria are given"
+            );
             return NoTest;
         }
         if (full.EstimatedCount > 0 || full.Criterion.KnownSigma is not null)

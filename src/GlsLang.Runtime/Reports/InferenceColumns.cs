@@ -10,27 +10,28 @@ internal static class InferenceColumns
     {
         // Under a perfect fit the standard errors are rounding, and no guide to the digits worth showing.
         double[] precision = Array.ConvertAll(intervals, interval => double.IsNaN(interval.T) ? double.NaN : interval.Se);
-        ReportColumn Measured(string name, Converter<Interval, double> value) => new(name, Style.Number, Array.ConvertAll(intervals, value)) { Precision = precision };
+        ReportColumn Measured(string name, Converter<Interval, double> value) =>
+            new(name, Style.Number, Array.ConvertAll(intervals, value)) { Precision = precision };
         return Array.ConvertAll(names, name => name switch
-        {
-            "estimate" => Measured(name, interval => interval.Estimate),
-            "se" => Measured(name, interval => interval.Se),
-            "lower" => Measured(name, interval => interval.Lower),
-            "upper" => Measured(name, interval => interval.Upper),
-            "t" => ReportColumn.Of(name, Style.Statistic, Array.ConvertAll(intervals, interval => interval.T)),
-            "df" => ReportColumn.Of(name, Style.Count, Array.ConvertAll(intervals, interval => interval.Df)),
-            _ => ReportColumn.Of(name, Style.PValue, Array.ConvertAll(intervals, interval => interval.P)),
-        });
+            {
+                "estimate" => Measured(name, interval => interval.Estimate),
+                "se" => Measured(name, interval => interval.Se),
+                "lower" => Measured(name, interval => interval.Lower),
+                "upper" => Measured(name, interval => interval.Upper),
+                "t" => ReportColumn.Of(name, Style.Statistic, Array.ConvertAll(intervals, interval => interval.T)),
+                "df" => ReportColumn.Of(name, Style.Count, Array.ConvertAll(intervals, interval => interval.Df)),
+                _ => ReportColumn.Of(name, Style.PValue, Array.ConvertAll(intervals, interval => interval.P)),
+            });
     }
 
     /// <summary>df, df_denominator, f and p.</summary>
     public static ReportColumn[] Of(params JointTest[] tests) =>
-    [
-        ReportColumn.Of("df", Style.Count, Array.ConvertAll(tests, test => (double)test.Df)),
-        ReportColumn.Of("df_denominator", Style.Count, Array.ConvertAll(tests, test => test.DenominatorDf)),
-        ReportColumn.Of("f", Style.Statistic, Array.ConvertAll(tests, test => test.F)),
-        ReportColumn.Of("p", Style.PValue, Array.ConvertAll(tests, test => test.P)),
-    ];
+        [
+            ReportColumn.Of("df", Style.Count, Array.ConvertAll(tests, test => (double)test.Df)),
+            ReportColumn.Of("df_denominator", Style.Count, Array.ConvertAll(tests, test => test.DenominatorDf)),
+            ReportColumn.Of("f", Style.Statistic, Array.ConvertAll(tests, test => test.F)),
+            ReportColumn.Of("p", Style.PValue, Array.ConvertAll(tests, test => test.P)),
+        ];
 
     public static string Percent(double level) => $"{Diagnostics.Wording.Number(100 * level)}%";
 }

@@ -15,7 +15,16 @@ internal static class ModelFacts
         yield return new("Rows", Rows(model));
         if (model.Data.Formula.HasIntercept && Array.Exists(model.Data.Coding.Levels, levels => levels is not null))
         {
-            yield return new(Baseline, string.Join(", ", model.Data.Formula.Variables.Zip(model.Data.Coding.Levels).Where(pair => pair.Second is not null).Select(pair => $"{pair.First.Text} = {pair.Second![0]}")));
+            yield return new(
+                Baseline,
+                string.Join(
+                    ", ",
+                    model
+                        .Data.Formula.Variables.Zip(model.Data.Coding.Levels)
+                        .Where(pair => pair.Second is not null)
+                        .Select(pair => $"{pair.First.Text} = {pair.Second![0]}")
+                )
+            );
         }
         if (model.Plan.Weights is { } weights)
         {
@@ -31,16 +40,23 @@ internal static class ModelFacts
         }
         if (model.Plan.Variance is { } variance)
         {
-            string method = variance.MomentMethod is null ? Likelihood(model) : model.Data.VarianceTerms[0].OwnMethod is null ? variance.MomentMethod : "";
+            string method =
+                variance.MomentMethod is null ? Likelihood(model)
+                : model.Data.VarianceTerms[0].OwnMethod is null ? variance.MomentMethod
+                : "";
             yield return new(
                 "Variance",
-                $"{string.Join(" * ", model.Data.VarianceTerms.Select(term => term.Description))}, {(!variance.Estimate ? "given" : method.Length == 0 ? "estimated once" : $"estimated by {method}")}");
+                $"{string.Join(" * ", model.Data.VarianceTerms.Select(term => term.Description))}, {(!variance.Estimate ? "given" : method.Length == 0 ? "estimated once" : $"estimated by {method}")}"
+            );
         }
         if (model.Plan.Inference is { Description: not "classical" } inference)
         {
-            yield return new("Inference", inference.Create is not null && model.Plan.Errors?.Estimate != true && model.Plan.Variance?.Estimate != true
-                ? "classical, which is exact when no covariance is estimated"
-                : inference.Description);
+            yield return new(
+                "Inference",
+                inference.Create is not null && model.Plan.Errors?.Estimate != true && model.Plan.Variance?.Estimate != true
+                    ? "classical, which is exact when no covariance is estimated"
+                    : inference.Description
+            );
         }
     }
 
@@ -49,7 +65,11 @@ internal static class ModelFacts
         var (selection, frame) = (model.Data.Selection, model.Frame);
         int filtered = frame.Filtered;
         int unpaired = model.Plan.Errors?.Serial?.DropsFirstRows == true ? selection.Count - model.Efficient.Rows : 0;
-        string[] reasons = [.. selection.Dropped > 0 ? [selection.Reasons] : Array.Empty<string>(), .. unpaired > 0 ? [$"{Whole(unpaired)} without predecessors"] : Array.Empty<string>()];
+        string[] reasons =
+        [
+            .. selection.Dropped > 0 ? [selection.Reasons] : Array.Empty<string>(),
+            .. unpaired > 0 ? [$"{Whole(unpaired)} without predecessors"] : Array.Empty<string>(),
+        ];
         return $"{Whole(selection.Count - unpaired)} used, "
             + (reasons.Length == 0 ? "none dropped" : $"{Whole(selection.Dropped + unpaired)} dropped ({string.Join(", ", reasons)})")
             + (filtered == 0 ? "" : $"; {Whole(filtered)} left out by `where`")
@@ -63,10 +83,17 @@ internal static class ModelFacts
         {
             return structure.Description;
         }
-        string over = errors.Over.Length == 0 ? (errors.Structure.Type.Axis == Axis.None ? "" : " in row order") : $" over {List(errors.Over.Select(time => time.Text))}";
+        string over =
+            errors.Over.Length == 0
+                ? (errors.Structure.Type.Axis == Axis.None ? "" : " in row order")
+                : $" over {List(errors.Over.Select(time => time.Text))}";
         string frequency = arrangement.Frequency is { } steps ? $" (in {steps.Name})" : "";
-        string within = errors.Within.Length == 0 ? "" : $" within {List(errors.Within.Select(group => group.Text))} ({Count(arrangement.Layout.GroupCount, "group")})";
-        string method = errors.Serial is not { } serial ? Likelihood(model)
+        string within =
+            errors.Within.Length == 0
+                ? ""
+                : $" within {List(errors.Within.Select(group => group.Text))} ({Count(arrangement.Layout.GroupCount, "group")})";
+        string method = errors.Serial is not { } serial
+            ? Likelihood(model)
             : serial.Name + (serial.Iterations is { } count ? $" in {Count(count, "iteration")}" : "");
         return $"{structure.Description}{over}{frequency}{within}, {(errors.Estimate && structure.HasParameters ? $"estimated by {method}" : "given")}";
     }

@@ -18,7 +18,9 @@ internal sealed record CaseValue(string Name, string Text, Kind Kind = Kind.Text
     public static string LabelOf(CaseValue[] values) => string.Join(", ", values.Select(value => value.Label));
 
     public static CaseValue Of(string name, Column column, int row) =>
-        column.Kind is Kind.Number or Kind.Boolean && double.IsFinite(column[row]) ? new(name, column.Show(column[row]), column.Kind, column[row]) : new(name, column.Show(column[row]));
+        column.Kind is Kind.Number or Kind.Boolean && double.IsFinite(column[row])
+            ? new(name, column.Show(column[row]), column.Kind, column[row])
+            : new(name, column.Show(column[row]));
 }
 
 /// <summary>The report of one model in one case. Programs read its tables; people read its sections, which arrange the same numbers.</summary>

@@ -5,7 +5,8 @@ namespace GlsLang.Runtime.Reports;
 /// <summary>Several models side by side, as journals print them.</summary>
 internal static class RegressionTable
 {
-    public const string RestrictedCaveat = "Under reml the likelihood and aic are restricted, and compare only with other REML fits of the same formula; `compare` puts models on one footing.";
+    public const string RestrictedCaveat =
+        "Under reml the likelihood and aic are restricted, and compare only with other REML fits of the same formula; `compare` puts models on one footing.";
 
     /// <summary>Null unless two models or more have coefficients.</summary>
     public static Section? Of(IEnumerable<ModelResult> results)
@@ -21,7 +22,9 @@ internal static class RegressionTable
             foreach (string name in models.SelectMany(model => model.Main(table)?[key].Texts ?? []).OfType<string>().Distinct())
             {
                 string? Cell(ModelResult model, string column) =>
-                    model.Main(table) is { } own && Array.IndexOf(own[key].Texts!, name) is >= 0 and var row ? CellText.Of(own[column], row) : null;
+                    model.Main(table) is { } own && Array.IndexOf(own[key].Texts!, name) is >= 0 and var row
+                        ? CellText.Of(own[column], row)
+                        : null;
                 rows.Add((name, model => Cell(model, "estimate")));
                 rows.AddRange(withErrors ? [("", model => Cell(model, "se") is { } se ? $"({se})" : null)] : []);
             }
@@ -34,7 +37,20 @@ internal static class RegressionTable
         }
         return new(
             "Models side by side",
-            new("", [ReportColumn.Text("", rows.Select(row => row.Label)), .. models.Select(model => new ReportColumn(model.Model, Style.Formatted, null, [.. rows.Select(row => row.Cell(model))]))]),
-            "Standard errors are in brackets." + (models.Any(model => model.Main("fit")!["method"].Texts![0] == "reml") ? $" {RestrictedCaveat}" : ""));
+            new(
+                "",
+                [
+                    ReportColumn.Text("", rows.Select(row => row.Label)),
+                    .. models.Select(model => new ReportColumn(
+                        model.Model,
+                        Style.Formatted,
+                        null,
+                        [.. rows.Select(row => row.Cell(model))]
+                    )),
+                ]
+            ),
+            "Standard errors are in brackets."
+                + (models.Any(model => model.Main("fit")!["method"].Texts![0] == "reml") ? $" {RestrictedCaveat}" : "")
+        );
     }
 }

@@ -20,28 +20,41 @@ internal sealed record Report(IReadOnlyList<ModelResult> Results, Provenance Pro
     {
         const int MostOfOneSeverity = 20;
         bool study = IsStudy;
-        var all = Results.SelectMany(result => (result.Error is null ? result.Warnings : [.. result.Warnings, result.Error]).Select(diagnostic => (result, diagnostic)));
+        var all = Results.SelectMany(result =>
+            (result.Error is null ? result.Warnings : [.. result.Warnings, result.Error]).Select(diagnostic => (result, diagnostic))
+        );
         foreach (var model in Results.Where(_ => study).GroupBy(result => (result.Model, result.Formula)))
         {
-            if (model.Where(result => result.Baselines is not null).DistinctBy(result => result.Baselines).Take(2).ToList() is [var one, var other])
+            if (
+                model.Where(result => result.Baselines is not null).DistinctBy(result => result.Baselines).Take(2).ToList()
+                is [var one, var other]
+            )
             {
                 yield return Diagnostic.Warning(
                     null,
                     $"the coefficients of {model.Key.Model} are against different baselines: {one.Baselines} in {one.CaseLabel}, but {other.Baselines} in {other.CaseLabel}",
-                    "choose a level that every case has with `factor(g, ref = …)`");
+                    "choose a level that every case has with `factor(g, ref = …)`"
+                );
             }
         }
         foreach (var severity in all.GroupBy(pair => pair.diagnostic.Severity))
         {
-            var kinds = severity.GroupBy(pair => (Message: study ? Wording.Pattern(pair.diagnostic.Message) : pair.diagnostic.Message, pair.diagnostic.Span?.Start)).ToList();
+            var kinds = severity
+                .GroupBy(pair =>
+                    (Message: study ? Wording.Pattern(pair.diagnostic.Message) : pair.diagnostic.Message, pair.diagnostic.Span?.Start)
+                )
+                .ToList();
             foreach (var kind in kinds.Take(study ? MostOfOneSeverity : int.MaxValue))
             {
                 var (result, diagnostic) = kind.First();
                 int others = kind.DistinctBy(pair => pair.result.CaseLabel).Count() - 1;
-                yield return !study ? diagnostic : diagnostic with
-                {
-                    Message = $"in {result.CaseLabel}{(others > 0 ? $" (with the like in {Wording.Count(others, "more case")})" : "")}: {diagnostic.Message}",
-                };
+                yield return !study
+                    ? diagnostic
+                    : diagnostic with
+                    {
+                        Message =
+                            $"in {result.CaseLabel}{(others > 0 ? $" (with the like in {Wording.Count(others, "more case")})" : "")}: {diagnostic.Message}",
+                    };
             }
             if (study && kinds.Count > MostOfOneSeverity)
             {

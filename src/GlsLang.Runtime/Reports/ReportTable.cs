@@ -51,20 +51,26 @@ internal sealed record ReportColumn(string Name, Style Style, double[]? Numbers,
 
     public double PrecisionAt(int row) => Precision is null ? double.NaN : Precision[Precision.Length == 1 ? 0 : row];
 
-    public ReportColumn Append(ReportColumn below) => this with
-    {
-        Numbers = Numbers is null ? null : [.. Numbers, .. below.Numbers!],
-        Texts = Texts is null ? null : [.. Texts, .. below.Texts!],
-        Precision = [.. Enumerable.Range(0, Length).Select(PrecisionAt), .. Enumerable.Range(0, below.Length).Select(below.PrecisionAt)],
-    };
+    public ReportColumn Append(ReportColumn below) =>
+        this with
+        {
+            Numbers = Numbers is null ? null : [.. Numbers, .. below.Numbers!],
+            Texts = Texts is null ? null : [.. Texts, .. below.Texts!],
+            Precision =
+            [
+                .. Enumerable.Range(0, Length).Select(PrecisionAt),
+                .. Enumerable.Range(0, below.Length).Select(below.PrecisionAt),
+            ],
+        };
 
     /// <summary>The same column with nothing in it.</summary>
-    public ReportColumn Blank(int rows) => this with
-    {
-        Numbers = Numbers is null ? null : Values.Column.Scalar(double.NaN).Spread(rows).Values,
-        Texts = Texts is null ? null : new string?[rows],
-        Precision = null,
-    };
+    public ReportColumn Blank(int rows) =>
+        this with
+        {
+            Numbers = Numbers is null ? null : Values.Column.Scalar(double.NaN).Spread(rows).Values,
+            Texts = Texts is null ? null : new string?[rows],
+            Precision = null,
+        };
 }
 
 /// <summary>A tidy table.</summary>
@@ -77,8 +83,15 @@ internal sealed record ReportTable(string Name, params ReportColumn[] Columns)
     public ReportColumn? Find(string column) => Array.Find(Columns, candidate => candidate.Name == column);
 
     /// <summary>Both tables' rows. A column that only one has is undefined in the other's.</summary>
-    public ReportTable Append(ReportTable below) => new(
-        Name,
-        [.. Columns.UnionBy(below.Columns, column => column.Name).Select(column =>
-            (Find(column.Name) ?? column.Blank(RowCount)).Append(below.Find(column.Name) ?? column.Blank(below.RowCount)))]);
+    public ReportTable Append(ReportTable below) =>
+        new(
+            Name,
+            [
+                .. Columns
+                    .UnionBy(below.Columns, column => column.Name)
+                    .Select(column =>
+                        (Find(column.Name) ?? column.Blank(RowCount)).Append(below.Find(column.Name) ?? column.Blank(below.RowCount))
+                    ),
+            ]
+        );
 }

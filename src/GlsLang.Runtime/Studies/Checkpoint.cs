@@ -19,7 +19,9 @@ internal sealed class Checkpoint : IDisposable
     {
         (this.folder, this.own) = (folder, own);
         Files.CreateFolder(folder);
-        foreach (string path in Files.Reading(folder, folder, () => Directory.GetFiles(folder, $"*{Extension}")).Order(StringComparer.Ordinal))
+        foreach (
+            string path in Files.Reading(folder, folder, () => Directory.GetFiles(folder, $"*{Extension}")).Order(StringComparer.Ordinal)
+        )
         {
             if (PartFile.Read(path) is not { } earlier)
             {
@@ -27,7 +29,13 @@ internal sealed class Checkpoint : IDisposable
             }
             if (earlier.Header.Conflict(own.Header) is { } conflict)
             {
-                throw Diagnostic.Data(null, $"{folder} holds another study's work: {conflict}", "name another folder, or delete this one to start again").ToException();
+                throw Diagnostic
+                    .Data(
+                        null,
+                        $"{folder} holds another study's work: {conflict}",
+                        "name another folder, or delete this one to start again"
+                    )
+                    .ToException();
             }
             Finished.AddRange(earlier.Pieces);
             Versions.Add(earlier.Header.Provenance.Version);
@@ -48,7 +56,13 @@ internal sealed class Checkpoint : IDisposable
             {
                 if (log is null)
                 {
-                    log = new(Path.Combine(folder, $"{Guid.NewGuid():N}{Extension}"), FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
+                    log = new(
+                        Path.Combine(folder, $"{Guid.NewGuid():N}{Extension}"),
+                        FileMode.CreateNew,
+                        FileAccess.Write,
+                        FileShare.Read,
+                        bufferSize: 0
+                    );
                     log.Write(own.HeaderLine());
                 }
                 // The write alone survives a kill; the flush is for a power cut, and too slow for every piece.

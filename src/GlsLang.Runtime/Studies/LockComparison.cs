@@ -17,7 +17,11 @@ internal static class LockComparison
         differences.AddRange(later.Where(same => !earlier.Contains(same.Key)).Select(same => $"{same.Key} is new"));
         foreach (var same in earlier)
         {
-            differences.AddRange(later[same.Key].Count() != same.Count() ? [$"{same.Key} is gone"] : same.Zip(later[same.Key]).SelectMany(pair => OfResult(same.Key, pair.First, pair.Second)));
+            differences.AddRange(
+                later[same.Key].Count() != same.Count()
+                    ? [$"{same.Key} is gone"]
+                    : same.Zip(later[same.Key]).SelectMany(pair => OfResult(same.Key, pair.First, pair.Second))
+            );
         }
         return differences;
     }
@@ -25,25 +29,49 @@ internal static class LockComparison
     private static Provenance ProvenanceOf(LockFile locked)
     {
         var stored = locked.Report.GetProperty("provenance");
-        Fingerprint[] Files(string name) => [.. stored.GetProperty(name).EnumerateArray().Select(file => new Fingerprint($"{file.GetProperty("name")}", $"{file.GetProperty("sha256")}"))];
-        return new("", stored.GetProperty("seed") is { ValueKind: JsonValueKind.Number } seed ? seed.GetInt64() : null, Values(stored.GetProperty("parameters")), Files("scripts"), Files("inputs"));
+        Fingerprint[] Files(string name) =>
+            [
+                .. stored
+                    .GetProperty(name)
+                    .EnumerateArray()
+                    .Select(file => new Fingerprint($"{file.GetProperty("name")}", $"{file.GetProperty("sha256")}")),
+            ];
+        return new(
+            "",
+            stored.GetProperty("seed") is { ValueKind: JsonValueKind.Number } seed ? seed.GetInt64() : null,
+            Values(stored.GetProperty("parameters")),
+            Files("scripts"),
+            Files("inputs")
+        );
     }
 
-    private static CaseValue[] Values(JsonElement values) => [.. values.EnumerateObject().Select(value => new CaseValue(value.Name, $"{value.Value}"))];
+    private static CaseValue[] Values(JsonElement values) =>
+        [.. values.EnumerateObject().Select(value => new CaseValue(value.Name, $"{value.Value}"))];
 
-    private static ILookup<string, JsonElement> Results(LockFile locked) => locked.Report.GetProperty("results").EnumerateArray()
-        .ToLookup(result => string.Join(", ", Values(result.GetProperty("case")).Select(value => value.Label).Prepend($"{result.GetProperty("model")}")));
+    private static ILookup<string, JsonElement> Results(LockFile locked) =>
+        locked
+            .Report.GetProperty("results")
+            .EnumerateArray()
+            .ToLookup(result =>
+                string.Join(", ", Values(result.GetProperty("case")).Select(value => value.Label).Prepend($"{result.GetProperty("model")}"))
+            );
 
     private static IEnumerable<string> OfResult(string name, JsonElement before, JsonElement now)
     {
-        string was = $"{before.GetProperty("status")}", status = $"{now.GetProperty("status")}";
+        string was = $"{before.GetProperty("status")}",
+            status = $"{now.GetProperty("status")}";
         if (was != status)
         {
             return [now.TryGetProperty("error", out var error) ? $"{name} now fails: {error}" : $"{name} no longer fails"];
         }
-        return before.GetProperty("tables").EnumerateObject().SelectMany(table => now.GetProperty("tables").TryGetProperty(table.Name, out var rows)
-            ? OfTable($"{name}: {table.Name}", [.. table.Value.EnumerateArray()], [.. rows.EnumerateArray()])
-            : [$"{name}: {table.Name} is gone"]);
+        return before
+            .GetProperty("tables")
+            .EnumerateObject()
+            .SelectMany(table =>
+                now.GetProperty("tables").TryGetProperty(table.Name, out var rows)
+                    ? OfTable($"{name}: {table.Name}", [.. table.Value.EnumerateArray()], [.. rows.EnumerateArray()])
+                    : [$"{name}: {table.Name} is gone"]
+            );
     }
 
     private static IEnumerable<string> OfTable(string name, JsonElement[] before, JsonElement[] now)
@@ -53,14 +81,23 @@ internal static class LockComparison
             yield return $"{name} had {before.Length} rows, and has {now.Length}";
             yield break;
         }
-        var largest = before.SelectMany(row => row.EnumerateObject()).GroupBy(cell => cell.Name, cell => Math.Abs(Number(cell.Value) ?? 0)).ToDictionary(column => column.Key, column => column.Max());
+        var largest = before
+            .SelectMany(row => row.EnumerateObject())
+            .GroupBy(cell => cell.Name, cell => Math.Abs(Number(cell.Value) ?? 0))
+            .ToDictionary(column => column.Key, column => column.Max());
         foreach (var (index, (was, row)) in before.Zip(now).Index())
         {
-            string label = was.EnumerateObject().FirstOrDefault().Value is { ValueKind: JsonValueKind.String } key ? $" {key}" : before.Length > 1 ? $" row {index + 1}" : "";
+            string label =
+                was.EnumerateObject().FirstOrDefault().Value is { ValueKind: JsonValueKind.String } key ? $" {key}"
+                : before.Length > 1 ? $" row {index + 1}"
+                : "";
             foreach (var cell in was.EnumerateObject())
             {
                 // Near zero a number is judged on the scale of its standard error, or else of its column.
-                double scale = cell.Name is "estimate" or "lower" or "upper" && was.TryGetProperty("se", out var se) ? Number(se) ?? 0 : cell.Name is "t" or "p" or "f" or "f_p" ? 0.01 : largest[cell.Name] / 100;
+                double scale =
+                    cell.Name is "estimate" or "lower" or "upper" && was.TryGetProperty("se", out var se) ? Number(se) ?? 0
+                    : cell.Name is "t" or "p" or "f" or "f_p" ? 0.01
+                    : largest[cell.Name] / 100;
                 if (Movement(cell.Value, row.TryGetProperty(cell.Name, out var value) ? value : default, scale) is { } moved)
                 {
                     yield return $"{name}{label}: {cell.Name} {moved}";
@@ -75,9 +112,15 @@ internal static class LockComparison
     {
         if (Number(before) is not { } a || Number(now) is not { } b)
         {
-            return now.ValueKind == JsonValueKind.Undefined ? "is gone" : JsonElement.DeepEquals(before, now) ? null : $"was {before.GetRawText()}, and is {now.GetRawText()}";
+            return now.ValueKind == JsonValueKind.Undefined ? "is gone"
+                : JsonElement.DeepEquals(before, now) ? null
+                : $"was {before.GetRawText()}, and is {now.GetRawText()}";
         }
-        return Math.Abs(b - a) <= Tolerance * Math.Max(Math.Abs(a), scale) ? null
-            : string.Create(CultureInfo.InvariantCulture, $"moved from {a:g7} to {b:g7}, by {b - a:g3}{(a == 0 ? "" : FormattableString.Invariant($" ({100 * Math.Abs((b - a) / a):g3}%)"))}");
+        return Math.Abs(b - a) <= Tolerance * Math.Max(Math.Abs(a), scale)
+            ? null
+            : string.Create(
+                CultureInfo.InvariantCulture,
+                $"moved from {a:g7} to {b:g7}, by {b - a:g3}{(a == 0 ? "" : FormattableString.Invariant($" ({100 * Math.Abs((b - a) / a):g3}%)"))}"
+            );
     }
 }

@@ -37,41 +37,53 @@ internal sealed record LockFile(string Kind, int Format, LockedCommand Command, 
     }
 
     public static LockFile Read(string path) => Files.Reading(path, path, () =>
-    {
-        try
         {
-            var json = JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(path));
-            if (json.GetProperty("format").GetInt32() is var format and > CurrentFormat)
+            try
             {
-                throw new InvalidDataException($"it is in format {format}, which needs a later gls");
+                var json = JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(path));
+                if (json.GetProperty("format").GetInt32() is var format and > CurrentFormat)
+                {
+                    throw new InvalidDataException($"it is in format {format}, which needs a later gls");
+                }
+                var locked = json.Deserialize<LockFile>(Options) is { Kind: Marker } known ? known : throw new JsonException();
+                // A report that cannot be compared with itself is damaged, and is better refused before a long run.
+                LockComparison.Differences(locked, locked);
+                return locked;
             }
-            var locked = json.Deserialize<LockFile>(Options) is { Kind: Marker } known ? known : throw new JsonException();
-            // A report that cannot be compared with itself is damaged, and is better refused before a long run.
-            LockComparison.Differences(locked, locked);
-            return locked;
-        }
-        catch (Exception failure) when (failure is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
-        {
-            throw new InvalidDataException($"it is not a lock file, or is damaged{(failure is JsonException { LineNumber: { } line } ? $" at line {line + 1}" : "")}", failure);
-        }
-    });
+            catch (Exception failure)
+                when (failure is JsonException or InvalidOperationException or KeyNotFoundException or FormatException)
+            {
+                throw new InvalidDataException(
+                    $"it is not a lock file, or is damaged{(failure is JsonException { LineNumber: { } line } ? $" at line {line + 1}" : "")}",
+                    failure
+                );
+            }
+        });
 
     public void Write(string path) => Files.WriteWhole(path, stream =>
-    {
-        using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
-        Write(JsonSerializer.SerializeToElement(this, Options), "", writer);
-        writer.Write('\n');
-    });
+        {
+            using var writer = new StreamWriter(stream, new UTF8Encoding(false), 1 << 16, leaveOpen: true);
+            Write(JsonSerializer.SerializeToElement(this, Options), "", writer);
+            writer.Write('\n');
+        });
 
     private static void Write(JsonElement value, string indent, TextWriter writer)
     {
         bool isObject = value.ValueKind == JsonValueKind.Object;
-        (string Label, JsonElement Value)[] members = isObject ? [.. value.EnumerateObject().Select(member => ($"{JsonSerializer.Serialize(member.Name, Options)}: ", member.Value))]
+        (string Label, JsonElement Value)[] members =
+            isObject ? [.. value.EnumerateObject().Select(member => ($"{JsonSerializer.Serialize(member.Name, Options)}: ", member.Value))]
             : value.ValueKind == JsonValueKind.Array ? [.. value.EnumerateArray().Select(item => ("", item))]
             : [];
-        if (members.Length == 0 || (isObject && !Array.Exists(members, member => member.Value.ValueKind is JsonValueKind.Object or JsonValueKind.Array)))
+        if (
+            members.Length == 0
+            || (isObject && !Array.Exists(members, member => member.Value.ValueKind is JsonValueKind.Object or JsonValueKind.Array))
+        )
         {
-            writer.Write(members.Length == 0 ? value.GetRawText() : $"{{{string.Join(", ", members.Select(member => member.Label + member.Value.GetRawText()))}}}");
+            writer.Write(
+                members.Length == 0
+                    ? value.GetRawText()
+                    : $"{{{string.Join(", ", members.Select(member => member.Label + member.Value.GetRawText()))}}}"
+            );
             return;
         }
         writer.Write(isObject ? '{' : '[');

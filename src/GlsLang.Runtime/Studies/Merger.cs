@@ -8,7 +8,12 @@ internal static class Merger
 {
     /// <summary>The files named, with each folder replaced by the parts in it.</summary>
     public static string[] Paths(IEnumerable<string> arguments) =>
-        [.. arguments.SelectMany(IEnumerable<string> (path) => Directory.Exists(path) ? Directory.GetFiles(path, "*.part").Order(StringComparer.Ordinal) : [path])];
+        [
+            .. arguments.SelectMany(
+                IEnumerable<string> (path) =>
+                    Directory.Exists(path) ? Directory.GetFiles(path, "*.part").Order(StringComparer.Ordinal) : [path]
+            ),
+        ];
 
     /// <summary>Null if there are problems, all of which are added to the list.</summary>
     public static Report? Merge(string[] paths, List<Diagnostic> problems)
@@ -18,7 +23,12 @@ internal static class Merger
         {
             try
             {
-                parts.Add((path, PartFile.Read(path) ?? throw Diagnostic.Data(null, $"cannot read {path}: it is not a part of a study").ToException()));
+                parts.Add(
+                    (
+                        path,
+                        PartFile.Read(path) ?? throw Diagnostic.Data(null, $"cannot read {path}: it is not a part of a study").ToException()
+                    )
+                );
             }
             catch (DiagnosticException failure)
             {
@@ -31,7 +41,8 @@ internal static class Merger
             return null;
         }
         static string? Conflict(PartHeader usual, PartHeader other) =>
-            usual.Conflict(other) ?? (usual.Shard.Count == other.Shard.Count ? null : $"it is one of {other.Shard.Count} parts, not of {usual.Shard.Count}");
+            usual.Conflict(other)
+            ?? (usual.Shard.Count == other.Shard.Count ? null : $"it is one of {other.Shard.Count} parts, not of {usual.Shard.Count}");
         // The study is the one that most of the parts belong to.
         var header = parts.Take(50).MaxBy(one => parts.Count(other => Conflict(one.Part.Header, other.Part.Header) is null)).Part.Header;
         foreach (var (path, part) in parts)
@@ -42,18 +53,41 @@ internal static class Merger
             }
             else if (!part.IsComplete())
             {
-                problems.Add(Diagnostic.Data(null, $"{path} is cut short", $"run --shard {part.Header.Shard.Index}/{header.Shard.Count} again"));
+                problems.Add(
+                    Diagnostic.Data(null, $"{path} is cut short", $"run --shard {part.Header.Shard.Index}/{header.Shard.Count} again")
+                );
             }
         }
-        var byShard = parts.Where(one => Conflict(header, one.Part.Header) is null).ToLookup(one => one.Part.Header.Shard.Index, one => one.Path);
-        problems.AddRange(byShard.Where(same => same.Count() > 1).Select(same => Diagnostic.Data(null, $"part {same.Key}/{header.Shard.Count} is repeated: {Wording.List(same)}")));
-        if (Enumerable.Range(1, header.Shard.Count).Where(index => !byShard.Contains(index)).Select(index => $"{index}/{header.Shard.Count}").ToList() is [_, ..] missing)
+        var byShard = parts
+            .Where(one => Conflict(header, one.Part.Header) is null)
+            .ToLookup(one => one.Part.Header.Shard.Index, one => one.Path);
+        problems.AddRange(
+            byShard
+                .Where(same => same.Count() > 1)
+                .Select(same => Diagnostic.Data(null, $"part {same.Key}/{header.Shard.Count} is repeated: {Wording.List(same)}"))
+        );
+        if (
+            Enumerable
+                .Range(1, header.Shard.Count)
+                .Where(index => !byShard.Contains(index))
+                .Select(index => $"{index}/{header.Shard.Count}")
+                .ToList()
+            is [_, ..] missing
+        )
         {
-            problems.Add(Diagnostic.Data(null, $"{(missing.Count == 1 ? "part" : "parts")} {Wording.List(missing, most: 100)} {(missing.Count == 1 ? "is" : "are")} missing"));
+            problems.Add(
+                Diagnostic.Data(
+                    null,
+                    $"{(missing.Count == 1 ? "part" : "parts")} {Wording.List(missing, most: 100)} {(missing.Count == 1 ? "is" : "are")} missing"
+                )
+            );
         }
-        return problems.Count > 0 ? null : new(
-            Study.Join(parts.SelectMany(one => one.Part.Pieces)),
-            header.Provenance.MadeBy(parts.Select(one => one.Part.Header.Provenance.Version)),
-            Report.ScriptText(header.Sources.Select(source => source.Text)));
+        return problems.Count > 0
+            ? null
+            : new(
+                Study.Join(parts.SelectMany(one => one.Part.Pieces)),
+                header.Provenance.MadeBy(parts.Select(one => one.Part.Header.Provenance.Version)),
+                Report.ScriptText(header.Sources.Select(source => source.Text))
+            );
     }
 }

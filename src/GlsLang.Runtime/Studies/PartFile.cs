@@ -23,7 +23,8 @@ internal sealed record PartHeader(Provenance Provenance, StoredSource[] Sources,
     public int Format { get; init; } = CurrentFormat;
 
     /// <summary>Why the other's work cannot be joined with this one's; null if it can.</summary>
-    public string? Conflict(PartHeader other) => Provenance.Differences(other.Provenance) is [_, ..] differences ? string.Join("; ", differences)
+    public string? Conflict(PartHeader other) =>
+        Provenance.Differences(other.Provenance) is [_, ..] differences ? string.Join("; ", differences)
         : Units != other.Units ? "its work is divided differently"
         : EachCase != other.EachCase ? "only one of the two runs had --each-case"
         : null;
@@ -47,7 +48,8 @@ internal sealed class PartFile
 
     private readonly JsonSerializerOptions options;
 
-    public PartFile(PartHeader header, Source[] sources) => (Header, options) = (header, new(Plain) { Converters = { new SpanConverter(sources) } });
+    public PartFile(PartHeader header, Source[] sources) =>
+        (Header, options) = (header, new(Plain) { Converters = { new SpanConverter(sources) } });
 
     public PartHeader Header { get; }
 
@@ -55,26 +57,34 @@ internal sealed class PartFile
 
     /// <summary>A last line with no line end was cut short by a kill, and is passed over. Null if that was the header.</summary>
     public static PartFile? Read(string path) => Files.Reading(path, path, () =>
-    {
-        ReadOnlySpan<byte> bytes = File.ReadAllBytes(path);
-        PartFile? part = null;
-        for (int line = 1, end; (end = bytes.IndexOf((byte)'\n')) >= 0; line++, bytes = bytes[(end + 1)..])
         {
-            try
+            ReadOnlySpan<byte> bytes = File.ReadAllBytes(path);
+            PartFile? part = null;
+            for (int line = 1, end; (end = bytes.IndexOf((byte)'\n')) >= 0; line++, bytes = bytes[(end + 1)..])
             {
-                part?.Add(bytes[..end]);
-                part ??= Begin(bytes[..end]);
+                try
+                {
+                    part?.Add(bytes[..end]);
+                    part ??= Begin(bytes[..end]);
+                }
+                catch (Exception failure)
+                    when (failure
+                            is JsonException
+                                or InvalidOperationException
+                                or KeyNotFoundException
+                                or FormatException
+                                or IndexOutOfRangeException
+                    )
+                {
+                    throw new InvalidDataException(line == 1 ? "it is not a part of a study" : $"line {line} is damaged", failure);
+                }
             }
-            catch (Exception failure) when (failure is JsonException or InvalidOperationException or KeyNotFoundException or FormatException or IndexOutOfRangeException)
-            {
-                throw new InvalidDataException(line == 1 ? "it is not a part of a study" : $"line {line} is damaged", failure);
-            }
-        }
-        return part;
-    });
+            return part;
+        });
 
     /// <summary>Whether it has every unit of its shard.</summary>
-    public bool IsComplete() => Pieces.Select(piece => piece.Unit).SequenceEqual(Enumerable.Range(0, Header.Units).Where(Header.Shard.Owns));
+    public bool IsComplete() =>
+        Pieces.Select(piece => piece.Unit).SequenceEqual(Enumerable.Range(0, Header.Units).Where(Header.Shard.Owns));
 
     public byte[] HeaderLine() => [.. JsonSerializer.SerializeToUtf8Bytes(Header, options), (byte)'\n'];
 
@@ -106,13 +116,19 @@ internal sealed class PartFile
     }
 
     private void Add(ReadOnlySpan<byte> line) =>
-        Pieces.Add(JsonSerializer.Deserialize<Piece>(line, options) is { Unit: >= 0 } piece && piece.Unit < Header.Units ? piece : throw new JsonException());
+        Pieces.Add(
+            JsonSerializer.Deserialize<Piece>(line, options) is { Unit: >= 0 } piece && piece.Unit < Header.Units
+                ? piece
+                : throw new JsonException()
+        );
 
     /// <summary>A place as [source, start, end]; one outside the script, as in a --set value, is left out.</summary>
     private sealed class SpanConverter(Source[] sources) : JsonConverter<TextSpan?>
     {
         public override TextSpan? Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-            JsonSerializer.Deserialize<int[]>(ref reader, options) is [>= 0 and var source, var start, var end] ? new(sources[source], start, end) : null;
+            JsonSerializer.Deserialize<int[]>(ref reader, options) is [>= 0 and var source, var start, var end]
+                ? new(sources[source], start, end)
+                : null;
 
         public override void Write(Utf8JsonWriter writer, TextSpan? value, JsonSerializerOptions options) =>
             JsonSerializer.Serialize<int[]>(writer, [Array.IndexOf(sources, value!.Source), value.Start, value.End], options);

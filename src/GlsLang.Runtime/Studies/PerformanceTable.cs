@@ -6,8 +6,30 @@ namespace GlsLang.Runtime.Studies;
 /// <summary>A simulation's result. The Monte Carlo errors are those of Morris, White and Crowther (2019), table 6.</summary>
 internal static class PerformanceTable
 {
-    private static readonly string[] Shown = ["estimator", "term", "bias", "sd", "mean_se", "rmse", "coverage", "power", "median_width", "failures"];
-    private static readonly string[] ShownWithoutTruth = ["estimator", "term", "mean", "sd", "mean_se", "power", "median_width", "failures"];
+    private static readonly string[] Shown =
+    [
+        "estimator",
+        "term",
+        "bias",
+        "sd",
+        "mean_se",
+        "rmse",
+        "coverage",
+        "power",
+        "median_width",
+        "failures",
+    ];
+    private static readonly string[] ShownWithoutTruth =
+    [
+        "estimator",
+        "term",
+        "mean",
+        "sd",
+        "mean_se",
+        "power",
+        "median_width",
+        "failures",
+    ];
 
     /// <param name="blocks">One model's results for each block of replicates, in order.</param>
     public static ModelResult Of(IReadOnlyList<ModelResult> blocks)
@@ -19,7 +41,11 @@ internal static class PerformanceTable
             Level = first.Level,
             AsksForFigures = first.AsksForFigures,
             Warnings = [.. first.Warnings],
-            Facts = [.. blocks.FirstOrDefault(block => block.Facts.Count > 0)?.Facts ?? [], new("Replicates", Wording.Whole(tally.Replicates))],
+            Facts =
+            [
+                .. blocks.FirstOrDefault(block => block.Facts.Count > 0)?.Facts ?? [],
+                new("Replicates", Wording.Whole(tally.Replicates)),
+            ],
         };
         Score[] scores = [.. tally.Scores.OrderBy(score => Array.IndexOf(tally.Estimators, score.Estimator))];
         if (!Array.Exists(scores, score => score.Estimates.Count > 0))
@@ -31,23 +57,37 @@ internal static class PerformanceTable
         foreach (var (diagnostic, count) in tally.Incidents)
         {
             string share = $"{Wording.Whole(count)} of {Wording.Whole(tally.Replicates)} replicates";
-            result.Warn(Diagnostic.Warning(diagnostic.Span, $"{(diagnostic.Severity == Severity.Warning ? $"in {share}" : $"{share} failed and are left out")}: {diagnostic.Message}"));
+            result.Warn(
+                Diagnostic.Warning(
+                    diagnostic.Span,
+                    $"{(diagnostic.Severity == Severity.Warning ? $"in {share}" : $"{share} failed and are left out")}: {diagnostic.Message}"
+                )
+            );
         }
         var table = Table(scores, tally.Replicates);
         bool blind = Array.TrueForAll(scores, score => double.IsNaN(score.Truth));
         result.Add(table);
-        result.Sections.Add(new(
-            "Performance",
-            table with { Columns = Array.ConvertAll(blind ? ShownWithoutTruth : Shown, name => table[name]) },
-            blind ? "Bias and coverage need the true values, as in `report performance(x = 0.5)`." : $"Coverage is of {InferenceColumns.Percent(first.Level)} intervals, and power is the share that exclude 0. "
-                + $"Near that level a share's Monte Carlo error is {Wording.Number(Math.Round(Math.Sqrt(first.Level * (1 - first.Level) / tally.Replicates), 4))}; JSON and CSV have every such error."));
+        result.Sections.Add(
+            new(
+                "Performance",
+                table with
+                {
+                    Columns = Array.ConvertAll(blind ? ShownWithoutTruth : Shown, name => table[name]),
+                },
+                blind
+                    ? "Bias and coverage need the true values, as in `report performance(x = 0.5)`."
+                    : $"Coverage is of {InferenceColumns.Percent(first.Level)} intervals, and power is the share that exclude 0. "
+                        + $"Near that level a share's Monte Carlo error is {Wording.Number(Math.Round(Math.Sqrt(first.Level * (1 - first.Level) / tally.Replicates), 4))}; JSON and CSV have every such error."
+            )
+        );
         return result;
     }
 
     private static ReportTable Table(Score[] scores, long replicates)
     {
         double[] precision = Array.ConvertAll(scores, score => score.Estimates.Sd());
-        double[] Each(Func<Score, double> value) => Array.ConvertAll(scores, score => score.Estimates.Count == 0 ? double.NaN : value(score));
+        double[] Each(Func<Score, double> value) =>
+            Array.ConvertAll(scores, score => score.Estimates.Count == 0 ? double.NaN : value(score));
         ReportColumn Measure(string name, Func<Score, double> value) => new(name, Style.Number, Each(value)) { Precision = precision };
         ReportColumn Share(string name, Func<Score, double> value) => new(name, Style.Number, Each(value)) { Precision = [1] };
         static double Coverage(Score score) => double.IsNaN(score.Truth) ? double.NaN : (double)score.Covered / score.Estimates.Count;
@@ -73,7 +113,8 @@ internal static class PerformanceTable
             Share("coverage_mcse", score => Binomial(Coverage(score), score)),
             Share("power_mcse", score => Binomial(Power(score), score)),
             ReportColumn.Of("replicates", Style.Count, Array.ConvertAll(scores, score => (double)score.Estimates.Count)),
-            ReportColumn.Of("failures", Style.Count, Array.ConvertAll(scores, score => (double)(replicates - score.Estimates.Count))));
+            ReportColumn.Of("failures", Style.Count, Array.ConvertAll(scores, score => (double)(replicates - score.Estimates.Count)))
+        );
     }
 
     private static double Median(List<double> values)

@@ -71,18 +71,27 @@ internal static class Replicator
     private static void Score(FittedModel model, string estimator, Tally tally)
     {
         string[] names = model.Data.Design.Names;
-        var targets = model.Plan.Items.OfType<PerformanceItem>().SelectMany(item => item.Targets(names)).DistinctBy(target => target.Column)
-            .Select(target => (target.Column, Score: tally.ScoreOf(estimator, names[target.Column], target.Truth))).ToList();
+        var targets = model
+            .Plan.Items.OfType<PerformanceItem>()
+            .SelectMany(item => item.Targets(names))
+            .DistinctBy(target => target.Column)
+            .Select(target => (target.Column, Score: tally.ScoreOf(estimator, names[target.Column], target.Truth)))
+            .ToList();
         if (!(estimator == "ols" ? model.Ols : model.Efficient).Converged)
         {
             throw Diagnostic.Data(model.CovarianceSpan, "the fit did not converge").ToException();
         }
         var intervals = (estimator == "ols" ? model.OlsInferrer : model.Inferrer).Coefficients();
-        var usable = targets.FindAll(target => double.IsFinite(intervals[target.Column].Estimate) && !double.IsNaN(intervals[target.Column].Upper - intervals[target.Column].Lower));
+        var usable = targets.FindAll(target =>
+            double.IsFinite(intervals[target.Column].Estimate)
+            && !double.IsNaN(intervals[target.Column].Upper - intervals[target.Column].Lower)
+        );
         usable.ForEach(target => target.Score.Add(intervals[target.Column]));
         if (usable.Count < targets.Count)
         {
-            throw Diagnostic.Data(model.Plan.Span, $"{Wording.List(targets.Except(usable).Select(target => target.Score.Term))} had no interval").ToException();
+            throw Diagnostic
+                .Data(model.Plan.Span, $"{Wording.List(targets.Except(usable).Select(target => target.Score.Term))} had no interval")
+                .ToException();
         }
     }
 }

@@ -49,7 +49,8 @@ internal sealed class Study
         cases = [.. variants.SelectMany(StudyCase.Of)];
         foreach (var (index, study) in cases.Index())
         {
-            int replicates = study.Failure is null ? study.Variant.Replicates : 0, block = Math.Clamp(replicates / 200, 25, 2000);
+            int replicates = study.Failure is null ? study.Variant.Replicates : 0,
+                block = Math.Clamp(replicates / 200, 25, 2000);
             for (int first = 0; first == 0 || first < replicates; first += block)
             {
                 units.Add((index, first, Math.Min(block, replicates - first)));
@@ -61,10 +62,19 @@ internal sealed class Study
 
     /// <summary>One result for each case and model, from all of a study's pieces.</summary>
     public static List<ModelResult> Join(IEnumerable<Piece> pieces) =>
-    [
-        .. pieces.OrderBy(piece => piece.Unit).GroupBy(piece => piece.Case).SelectMany(blocks => blocks.First().Results.Select((result, model) =>
-            result.Tally is null ? result : PerformanceTable.Of([.. blocks.Select(block => block.Results[model])]))),
-    ];
+        [
+            .. pieces
+                .OrderBy(piece => piece.Unit)
+                .GroupBy(piece => piece.Case)
+                .SelectMany(blocks =>
+                    blocks
+                        .First()
+                        .Results.Select(
+                            (result, model) =>
+                                result.Tally is null ? result : PerformanceTable.Of([.. blocks.Select(block => block.Results[model])])
+                        )
+                ),
+        ];
 
     /// <summary>The pieces of the options' shard, in order.</summary>
     public Piece[] Run(StudyOptions options, Checkpoint? checkpoint)
@@ -72,12 +82,19 @@ internal sealed class Study
         var pieces = new Piece?[units.Count];
         checkpoint?.Finished.ForEach(piece => pieces[piece.Unit] = piece);
         int[] wanted = [.. Enumerable.Range(0, units.Count).Where(unit => options.Shard.Owns(unit) && pieces[unit] is null)];
-        var detail = cases.Length > 1 ? (options.EachCase ? Detail.Asked : Detail.Tables) : options.Illustrated ? Detail.Illustrated : Detail.Asked;
+        var detail =
+            cases.Length > 1 ? (options.EachCase ? Detail.Asked : Detail.Tables)
+            : options.Illustrated ? Detail.Illustrated
+            : Detail.Asked;
         int finished = 0;
         Work.For(wanted.Length, double.PositiveInfinity, next =>
         {
             var (index, first, count) = units[wanted[next]];
-            var piece = pieces[wanted[next]] = new(wanted[next], index, count == 0 ? Interpreter.Run(cases[index], detail, options.KeepsFits) : Replicator.Run(cases[index], first, count));
+            var piece = pieces[wanted[next]] = new(
+                wanted[next],
+                index,
+                count == 0 ? Interpreter.Run(cases[index], detail, options.KeepsFits) : Replicator.Run(cases[index], first, count)
+            );
             checkpoint?.Keep(piece);
             lock (wanted)
             {

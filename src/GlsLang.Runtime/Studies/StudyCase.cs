@@ -19,10 +19,14 @@ internal sealed record StudyCase(Variant Variant, CaseValue[] Values, Func<Frame
     /// <summary>What fails every model of the case.</summary>
     public Diagnostic? Failure { get; private init; } = Variant.Diagnostics.Find(diagnostic => diagnostic.Severity != Severity.Warning);
 
-    public IReadOnlyList<Diagnostic> Warnings { get; private init; } = Variant.Diagnostics.FindAll(diagnostic => diagnostic.Severity == Severity.Warning);
+    public IReadOnlyList<Diagnostic> Warnings { get; private init; } =
+        Variant.Diagnostics.FindAll(diagnostic => diagnostic.Severity == Severity.Warning);
 
     /// <summary>From the case's labels and not its position, so adding a case changes no other's draws.</summary>
-    public ulong Seed => Values.SelectMany(value => $"{value.Name}={value.Text}\n").Aggregate((ulong)Variant.Seed, (seed, letter) => RandomStream.Derive(seed, letter));
+    public ulong Seed =>
+        Values
+            .SelectMany(value => $"{value.Name}={value.Text}\n")
+            .Aggregate((ulong)Variant.Seed, (seed, letter) => RandomStream.Derive(seed, letter));
 
     /// <summary>The variant's cases, in the order of their keys.</summary>
     public static IEnumerable<StudyCase> Of(Variant variant) => new StudyCase(variant, variant.Case, () => Execution.Frame.Empty).Split();
@@ -55,13 +59,26 @@ internal sealed record StudyCase(Variant Variant, CaseValue[] Values, Func<Frame
         {
             throw Diagnostic.Data(by.Span, $"{names} is missing in every row").ToException();
         }
-        var warnings = rows.Length == frame.RowCount ? Warnings
-            : [.. Warnings, Diagnostic.Warning(by.Span, $"no case takes the {Wording.Count(frame.RowCount - rows.Length, "row")} where {names} is missing")];
-        return Enumerable.Range(0, starts.Length - 1).Select(group => this with
-        {
-            Values = [.. Values, .. keys.Select((key, index) => CaseValue.Of(by.Keys[index].Text, key, rows[starts[group]]))],
-            Frame = () => frame.Subset(rows[starts[group]..starts[group + 1]]),
-            Warnings = warnings,
-        });
+        var warnings =
+            rows.Length == frame.RowCount
+                ? Warnings
+                :
+                [
+                    .. Warnings,
+                    Diagnostic.Warning(
+                        by.Span,
+                        $"no case takes the {Wording.Count(frame.RowCount - rows.Length, "row")} where {names} is missing"
+                    ),
+                ];
+        return Enumerable
+            .Range(0, starts.Length - 1)
+            .Select(group =>
+                this with
+                {
+                    Values = [.. Values, .. keys.Select((key, index) => CaseValue.Of(by.Keys[index].Text, key, rows[starts[group]]))],
+                    Frame = () => frame.Subset(rows[starts[group]..starts[group + 1]]),
+                    Warnings = warnings,
+                }
+            );
     }
 }

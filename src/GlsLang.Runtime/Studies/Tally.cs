@@ -14,7 +14,8 @@ internal readonly record struct Moments(long Count, double Mean, double Squares)
         {
             return Count == 0 ? other : this;
         }
-        double shift = other.Mean - Mean, share = (double)other.Count / (Count + other.Count);
+        double shift = other.Mean - Mean,
+            share = (double)other.Count / (Count + other.Count);
         return new(Count + other.Count, Mean + shift * share, Squares + other.Squares + shift * shift * Count * share);
     }
 
@@ -51,7 +52,11 @@ internal sealed record Score(string Estimator, string Term, double Truth)
 
     public void Join(Score later)
     {
-        (Estimates, SquaredErrors, StandardErrors) = (Estimates.Join(later.Estimates), SquaredErrors.Join(later.SquaredErrors), StandardErrors.Join(later.StandardErrors));
+        (Estimates, SquaredErrors, StandardErrors) = (
+            Estimates.Join(later.Estimates),
+            SquaredErrors.Join(later.SquaredErrors),
+            StandardErrors.Join(later.StandardErrors)
+        );
         (Covered, Rejected) = (Covered + later.Covered, Rejected + later.Rejected);
         Widths.AddRange(later.Widths);
     }

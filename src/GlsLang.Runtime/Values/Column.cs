@@ -56,8 +56,12 @@ internal sealed record Column(Kind Kind, double[] Values, string[]? Levels = nul
         double[] result = new double[IsScalar ? other.Values.Length : Values.Length];
         for (int row = 0; row < result.Length; row++)
         {
-            double a = this[row], b = other[row];
-            result[row] = double.IsNaN(a) && !(IsUndefined(a) && double.IsNaN(b)) ? a : double.IsNaN(b) ? b : Defined(map(a, b));
+            double a = this[row],
+                b = other[row];
+            result[row] =
+                double.IsNaN(a) && !(IsUndefined(a) && double.IsNaN(b)) ? a
+                : double.IsNaN(b) ? b
+                : Defined(map(a, b));
         }
         return new(kind, result, null, IsScalar && other.IsScalar);
     }
@@ -78,7 +82,10 @@ internal sealed record Column(Kind Kind, double[] Values, string[]? Levels = nul
         {
             codes[levels[code]] = code;
         }
-        return Decode(Kind.Text, Array.ConvertAll(Levels!, level => codes.TryGetValue(level, out int code) ? code : Undefined)) with { Levels = levels };
+        return Decode(Kind.Text, Array.ConvertAll(Levels!, level => codes.TryGetValue(level, out int code) ? code : Undefined)) with
+        {
+            Levels = levels,
+        };
     }
 
     /// <summary>The given rows; −1 yields a missing value.</summary>
@@ -108,13 +115,18 @@ internal sealed record Column(Kind Kind, double[] Values, string[]? Levels = nul
         return this with { Values = values, IsScalar = false };
     }
 
-    public string Show(double value) => double.IsNaN(value) ? "NA" : Kind switch
-    {
-        Kind.Text => Levels![(int)value],
-        Kind.Boolean => value == 0 ? "false" : "true",
-        Kind.Date => Dates.Show(value),
-        _ => Math.Abs(value) is >= 1e15 and < 1e18 ? ((long)value).ToString(System.Globalization.CultureInfo.InvariantCulture) : Wording.Number(value),
-    };
+    public string Show(double value) =>
+        double.IsNaN(value)
+            ? "NA"
+            : Kind switch
+            {
+                Kind.Text => Levels![(int)value],
+                Kind.Boolean => value == 0 ? "false" : "true",
+                Kind.Date => Dates.Show(value),
+                _ => Math.Abs(value) is >= 1e15 and < 1e18
+                    ? ((long)value).ToString(System.Globalization.CultureInfo.InvariantCulture)
+                    : Wording.Number(value),
+            };
 
     private static double Defined(double result) => double.IsNaN(result) ? Undefined : result;
 

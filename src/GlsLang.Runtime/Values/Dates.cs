@@ -22,14 +22,16 @@ internal static class Dates
 
     public static DateTime ToDateTime(double days) => DateTime.UnixEpoch.AddMilliseconds(Math.Round(days * MillisecondsPerDay));
 
-    public static string Show(double days) => ToDateTime(days) is var moment && moment.TimeOfDay == TimeSpan.Zero
-        ? moment.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)
-        : moment.ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture);
+    public static string Show(double days) =>
+        ToDateTime(days) is var moment && moment.TimeOfDay == TimeSpan.Zero
+            ? moment.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)
+            : moment.ToString("yyyy-MM-dd HH:mm:ss.FFF", CultureInfo.InvariantCulture);
 
     /// <summary>Calendar months from one date to another; the fraction is of the month then running.</summary>
     public static double MonthsBetween(double from, double to)
     {
-        DateTime start = ToDateTime(from), end = ToDateTime(to);
+        DateTime start = ToDateTime(from),
+            end = ToDateTime(to);
         int whole = (end.Year - start.Year) * 12 + end.Month - start.Month;
         if (IsMonthEnd(start) && IsMonthEnd(end) && start.TimeOfDay == end.TimeOfDay)
         {
@@ -64,7 +66,9 @@ internal static class Dates
     private static double ParseClock<T>(ReadOnlySpan<T> text)
         where T : unmanaged, IBinaryInteger<T>
     {
-        int hour = Digits(text, 0, 2), minute = Digits(text, 3, 2), at = 5;
+        int hour = Digits(text, 0, 2),
+            minute = Digits(text, 3, 2),
+            at = 5;
         double seconds = 0;
         if (At(text, at) == ':')
         {
@@ -91,7 +95,8 @@ internal static class Dates
         {
             return 0;
         }
-        int hours = Digits(zone, 1, 2), minutes = zone.Length == 3 ? 0 : Digits(zone, zone.Length - 2, 2);
+        int hours = Digits(zone, 1, 2),
+            minutes = zone.Length == 3 ? 0 : Digits(zone, zone.Length - 2, 2);
         bool shaped = At(zone, 0) is '+' or '-' && (zone.Length is 3 or 5 || (zone.Length == 6 && At(zone, 3) == ':'));
         return shaped && hours >= 0 && minutes >= 0 ? (At(zone, 0) == '-' ? -1 : 1) * (hours * 60 + minutes) : double.NaN;
     }

@@ -56,27 +56,31 @@ internal enum Axis
 /// <param name="Axis">Of an error structure.</param>
 internal sealed record GlsType(Kind Kind, bool IsColumn = false, Kind Element = Kind.Unknown, Axis Axis = Axis.None)
 {
-    public static string Describe(Kind kinds) => Diagnostics.Wording.List(
-        Enum.GetValues<Kind>().Where(kind => int.IsPow2((int)kind) && kinds.HasFlag(kind) && !(kind == Kind.Boolean && kinds.HasFlag(Kind.Number)))
-            .Select(kind => new GlsType(kind).ToString()),
-        "or");
+    public static string Describe(Kind kinds) =>
+        Diagnostics.Wording.List(
+            Enum.GetValues<Kind>()
+                .Where(kind => int.IsPow2((int)kind) && kinds.HasFlag(kind) && !(kind == Kind.Boolean && kinds.HasFlag(Kind.Number)))
+                .Select(kind => new GlsType(kind).ToString()),
+            "or"
+        );
 
     public bool Is(Kind kinds) => Kind == Kind.Unknown || (Kind & kinds) != 0;
 
-    public override string ToString() => Kind switch
-    {
-        Kind.Number => IsColumn ? "a column of numbers" : "a number",
-        Kind.Boolean => IsColumn ? "a column of true and false" : "true or false",
-        Kind.Text => IsColumn ? "a column of text" : "text",
-        Kind.Date => IsColumn ? "a column of dates" : "a date",
-        Kind.List => "a list",
-        Kind.Formula => "a formula",
-        Kind.Basis => "a set of columns for a formula",
-        Kind.Structure => "an error structure",
-        Kind.Variance => "a variance function",
-        Kind.Inference => "a method of inference",
-        Kind.Source => "a data source",
-        Kind.ReportItem => "a report item",
-        _ => "unknown",
-    };
+    public override string ToString() =>
+        Kind switch
+        {
+            Kind.Number => IsColumn ? "a column of numbers" : "a number",
+            Kind.Boolean => IsColumn ? "a column of true and false" : "true or false",
+            Kind.Text => IsColumn ? "a column of text" : "text",
+            Kind.Date => IsColumn ? "a column of dates" : "a date",
+            Kind.List => "a list",
+            Kind.Formula => "a formula",
+            Kind.Basis => "a set of columns for a formula",
+            Kind.Structure => "an error structure",
+            Kind.Variance => "a variance function",
+            Kind.Inference => "a method of inference",
+            Kind.Source => "a data source",
+            Kind.ReportItem => "a report item",
+            _ => "unknown",
+        };
 }

@@ -18,7 +18,8 @@ internal sealed record Grouping(int[] Codes, int Count)
 
     public static Grouping Of(double[] values)
     {
-        double least = double.PositiveInfinity, greatest = double.NegativeInfinity;
+        double least = double.PositiveInfinity,
+            greatest = double.NegativeInfinity;
         bool whole = true;
         foreach (double value in values)
         {
@@ -42,7 +43,10 @@ internal sealed record Grouping(int[] Codes, int Count)
         for (int row = 0; row < codes.Length; row++)
         {
             int code = groups.Codes[row];
-            codes[row] = code >= 0 ? code : Column.IsUndefined(keys[0][row]) ? Column.Undefined : double.NaN;
+            codes[row] =
+                code >= 0 ? code
+                : Column.IsUndefined(keys[0][row]) ? Column.Undefined
+                : double.NaN;
             if (code >= 0 && levels[code] is null)
             {
                 levels[code] = Label(keys, row);
@@ -50,7 +54,9 @@ internal sealed record Grouping(int[] Codes, int Count)
         }
         var factor = new Column(Kind.Text, codes, levels);
         // Numbers that differ only by rounding print alike, and are one level.
-        return keys[0].Kind == Kind.Number && levels.Distinct().Count() < levels.Length ? factor.WithLevels([.. levels.Distinct()]) : factor;
+        return keys[0].Kind == Kind.Number && levels.Distinct().Count() < levels.Length
+            ? factor.WithLevels([.. levels.Distinct()])
+            : factor;
     }
 
     /// <summary>The rows that have a group, by group and then in their own order, and where each group starts among them.</summary>
@@ -65,7 +71,8 @@ internal sealed record Grouping(int[] Codes, int Count)
         {
             starts[group + 1] += starts[group];
         }
-        int[] rows = new int[starts[Count]], next = [.. starts];
+        int[] rows = new int[starts[Count]],
+            next = [.. starts];
         for (int row = 0; row < Codes.Length; row++)
         {
             if (Codes[row] >= 0)
@@ -92,7 +99,8 @@ internal sealed record Grouping(int[] Codes, int Count)
 
     private static Grouping ByCounting(double[] values, double least, int range)
     {
-        int[] rank = new int[range], codes = new int[values.Length];
+        int[] rank = new int[range],
+            codes = new int[values.Length];
         for (int row = 0; row < codes.Length; row++)
         {
             codes[row] = double.IsNaN(values[row]) ? -1 : (int)(values[row] - least);
@@ -116,12 +124,16 @@ internal sealed record Grouping(int[] Codes, int Count)
     private static Grouping BySorting(double[] values)
     {
         double[] sorted = [.. values];
-        int[] rows = [.. Enumerable.Range(0, values.Length)], codes = new int[values.Length];
+        int[] rows = [.. Enumerable.Range(0, values.Length)],
+            codes = new int[values.Length];
         Array.Sort(sorted, rows);
         int count = 0;
         for (int i = 0; i < sorted.Length; i++)
         {
-            codes[rows[i]] = double.IsNaN(sorted[i]) ? -1 : i > 0 && sorted[i] == sorted[i - 1] ? count - 1 : count++;
+            codes[rows[i]] =
+                double.IsNaN(sorted[i]) ? -1
+                : i > 0 && sorted[i] == sorted[i - 1] ? count - 1
+                : count++;
         }
         return new(codes, count);
     }

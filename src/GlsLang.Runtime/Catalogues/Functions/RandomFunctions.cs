@@ -13,21 +13,45 @@ namespace GlsLang.Runtime.Catalogues.Functions;
 internal static class RandomFunctions
 {
     public static Entry[] Entries =>
-    [
-        Entry.Function("normal(mean = 0, sd = 1)", "Independent normal draws; either argument may be a column", [Optional("mean"), Optional("sd")], arguments =>
-            Draw(arguments, (frame, random) => Scaled(Normals(random, frame.RowCount), Value(arguments, "mean", 0, frame), Sd(arguments, frame)))),
-        Entry.Function("uniform(a, b)", "Independent draws between a and b, 0 and 1 unless given", [Optional("a"), Optional("b")], arguments => Draw(arguments, (frame, random) =>
-        {
-            var lowest = Value(arguments, "a", 0, frame);
-            var width = Value(arguments, "b", 1, frame).Zip(lowest, Kind.Number, (b, a) => b >= a ? b - a : throw arguments.Error(null, "`b` is less than `a`"));
-            return Scaled(Vectors.Map(new double[frame.RowCount], _ => random.Uniform()), lowest, width);
-        })),
-        Entry.Function(
-            "noise(ar(phi = 0.8), sd = 1)",
-            "Normal errors with a structure, stationary from the first row; `sd` is the innovations' for ARMA, else the errors' own; takes `over` and `within`",
-            [new("structure", Kind.Structure), Optional("sd"), Optional("over") with { Kinds = Kind.Plain, NamedOnly = true, Repeats = true }, RowFunctions.Within],
-            Noise),
-    ];
+        [
+            Entry.Function(
+                "normal(mean = 0, sd = 1)",
+                "Independent normal draws; either argument may be a column",
+                [Optional("mean"), Optional("sd")],
+                arguments =>
+                    Draw(arguments, (frame, random) =>
+                        Scaled(Normals(random, frame.RowCount), Value(arguments, "mean", 0, frame), Sd(arguments, frame))
+                    )
+            ),
+            Entry.Function(
+                "uniform(a, b)",
+                "Independent draws between a and b, 0 and 1 unless given",
+                [Optional("a"), Optional("b")],
+                arguments => Draw(arguments, (frame, random) =>
+                    {
+                        var lowest = Value(arguments, "a", 0, frame);
+                        var width = Value(arguments, "b", 1, frame)
+                            .Zip(lowest, Kind.Number, (b, a) => b >= a ? b - a : throw arguments.Error(null, "`b` is less than `a`"));
+                        return Scaled(Vectors.Map(new double[frame.RowCount], _ => random.Uniform()), lowest, width);
+                    })
+            ),
+            Entry.Function(
+                "noise(ar(phi = 0.8), sd = 1)",
+                "Normal errors with a structure, stationary from the first row; `sd` is the innovations' for ARMA, else the errors' own; takes `over` and `within`",
+                [
+                    new("structure", Kind.Structure),
+                    Optional("sd"),
+                    Optional("over") with
+                    {
+                        Kinds = Kind.Plain,
+                        NamedOnly = true,
+                        Repeats = true,
+                    },
+                    RowFunctions.Within,
+                ],
+                Noise
+            ),
+        ];
 
     private static Param Optional(string name) => new(name, Kind.Number, Optional: true);
 
@@ -36,15 +60,24 @@ internal static class RandomFunctions
         var sites = arguments.Checker.Scope.Draws;
         ulong site = (ulong)sites.Count;
         sites.Add(arguments.Span);
-        return new(new(Kind.Number, true), arguments.Span, frame => frame.Training is null
-            ? draw(frame, new(RandomStream.Derive(frame.Seed, site)))
-            : throw arguments.Error(null, "a random draw has no value for rows that were not fitted", "name it with `let`, and give the new rows a column of that name"));
+        return new(new(Kind.Number, true), arguments.Span, frame =>
+            frame.Training is null
+                ? draw(frame, new(RandomStream.Derive(frame.Seed, site)))
+                : throw arguments.Error(
+                    null,
+                    "a random draw has no value for rows that were not fitted",
+                    "name it with `let`, and give the new rows a column of that name"
+                )
+        );
     }
 
-    private static Column Value(Arguments arguments, string name, double otherwise, Frame frame) => arguments.Find(name)?.Values(frame) ?? Column.Scalar(otherwise);
+    private static Column Value(Arguments arguments, string name, double otherwise, Frame frame) =>
+        arguments.Find(name)?.Values(frame) ?? Column.Scalar(otherwise);
 
     private static Column Sd(Arguments arguments, Frame frame) =>
-        Value(arguments, "sd", 1, frame) is var sd && Array.Exists(sd.Values, value => value < 0) ? throw arguments.Error("sd", "`sd` cannot be negative") : sd;
+        Value(arguments, "sd", 1, frame) is var sd && Array.Exists(sd.Values, value => value < 0)
+            ? throw arguments.Error("sd", "`sd` cannot be negative")
+            : sd;
 
     private static double[] Normals(RandomStream random, int count)
     {
@@ -64,17 +97,35 @@ internal static class RandomFunctions
 
     private static Typed Noise(Arguments arguments)
     {
-        var errors = new ErrorsPlan(arguments.Span, arguments["structure"], arguments.All("over"), arguments.All("within"), Estimate: false);
+        var errors = new ErrorsPlan(
+            arguments.Span,
+            arguments["structure"],
+            arguments.All("over"),
+            arguments.All("within"),
+            Estimate: false
+        );
         var structure = errors.Structure.Constant as Structure;
         if (structure?.NeedsValuesLike is { } given)
         {
-            throw arguments.Error("structure", "`noise` needs the structure's parameter values", given.Length > 0 ? $"as in `noise({given})`" : null);
+            throw arguments.Error(
+                "structure",
+                "`noise` needs the structure's parameter values",
+                given.Length > 0 ? $"as in `noise({given})`" : null
+            );
         }
         if (structure?.OnGlobe == true ? errors.Over.Length != 2 : errors.Over.Length > 1 && errors.Structure.Type.Axis != Axis.Space)
         {
-            throw arguments.Error("over", $"this structure takes {(structure?.OnGlobe == true ? "a longitude and a latitude" : "one column")} as `over`");
+            throw arguments.Error(
+                "over",
+                $"this structure takes {(structure?.OnGlobe == true ? "a longitude and a latitude" : "one column")} as `over`"
+            );
         }
-        if (Array.Find(errors.Over, time => time.Type.Kind == Kind.Text && errors.Structure.Type.Axis is Axis.Steps or Axis.Continuous or Axis.Space) is not null)
+        if (
+            Array.Find(errors.Over, time =>
+                time.Type.Kind == Kind.Text && errors.Structure.Type.Axis is Axis.Steps or Axis.Continuous or Axis.Space
+            )
+            is not null
+        )
         {
             throw arguments.Error("over", "`over` needs numbers or dates for this structure");
         }
@@ -99,14 +150,32 @@ internal static class RandomFunctions
     {
         public static Colouring Of(ErrorsPlan errors, Frame frame)
         {
-            Column[] over = Array.ConvertAll(errors.Over, time => time.Rows(frame)), within = Array.ConvertAll(errors.Within, group => group.Rows(frame));
-            var selection = new RowSelection(frame, [.. errors.Over.Concat(errors.Within).Zip(over.Concat(within), (source, column) => new RowSelection.Input(source, column.Values))], null);
+            Column[] over = Array.ConvertAll(errors.Over, time => time.Rows(frame)),
+                within = Array.ConvertAll(errors.Within, group => group.Rows(frame));
+            var selection = new RowSelection(
+                frame,
+                [
+                    .. errors
+                        .Over.Concat(errors.Within)
+                        .Zip(over.Concat(within), (source, column) => new RowSelection.Input(source, column.Values)),
+                ],
+                null
+            );
             var arrangement = new Arrangement(errors, frame, selection, over, within, _ => { });
             var correlation = errors.Resolve(frame).Create?.Invoke(new(arrangement, frame, Estimate: false));
             double[] values = correlation?.Given ?? [];
-            var root = correlation is null ? Whitener.Identity : correlation.CreateWhitener(values, arrangement.Layout)
-                ?? throw Diagnostic.Data(errors.Span, "these values give no positive definite covariance", correlation.SingularHelp).ToException();
-            return new(root, arrangement.Rows, selection.Count, correlation is ArmaCorrelation arma ? Math.Sqrt(arma.Process(values)!.Variance) : 1);
+            var root = correlation is null
+                ? Whitener.Identity
+                : correlation.CreateWhitener(values, arrangement.Layout)
+                    ?? throw Diagnostic
+                        .Data(errors.Span, "these values give no positive definite covariance", correlation.SingularHelp)
+                        .ToException();
+            return new(
+                root,
+                arrangement.Rows,
+                selection.Count,
+                correlation is ArmaCorrelation arma ? Math.Sqrt(arma.Process(values)!.Variance) : 1
+            );
         }
     }
 }

@@ -11,29 +11,52 @@ internal static class RowFunctions
     public static Param Within { get; } = new("within", Kind.Plain, Need.Labels, Optional: true) { NamedOnly = true };
 
     public static Entry[] Entries =>
-    [
-        Entry.Function("if(condition, a, b)", "a where the condition holds, else b", [new("condition", Kind.Boolean), new("a", Kind.Plain), new("b", Kind.Plain)], If),
-        Entry.Function("missing(x)", "Whether a value is missing or undefined", [new("x", Kind.Plain)], arguments => arguments.Result(Kind.Boolean, frame =>
-            IsMissing(arguments["x"].Values(frame)))),
-        Entry.Function("concat(a, b)", "The values joined as text", [new("values", Kind.Plain, Need.Labels) { Repeats = true }], Concat),
-        Entry.Function("row()", "The row's position, from 1; `within = g` counts in each group", [Within], arguments =>
-            new(new(Kind.Number, true), arguments.Span, frame => Positions(arguments, RowsSoFar.InSequence(frame)))),
-        Entry.Function("lag(x, k)", "x from k rows earlier in file order (1 unless given); takes `within = g`", [new("x", Kind.Plain), Param.Option("k", Kind.Number), Within], arguments =>
-            Lagged(arguments, arguments["x"].Type.Kind, (_, earlier) => earlier)),
-        Entry.Function("diff(x)", "x − lag(x, k); takes `within = g`", [new("x", Kind.Numeric | Kind.Date), Param.Option("k", Kind.Number), Within], arguments =>
-            Lagged(arguments, Kind.Number, (now, earlier) => now.Zip(earlier, Kind.Number, (a, b) => a - b))),
-    ];
+        [
+            Entry.Function(
+                "if(condition, a, b)",
+                "a where the condition holds, else b",
+                [new("condition", Kind.Boolean), new("a", Kind.Plain), new("b", Kind.Plain)],
+                If
+            ),
+            Entry.Function("missing(x)", "Whether a value is missing or undefined", [new("x", Kind.Plain)], arguments =>
+                arguments.Result(Kind.Boolean, frame => IsMissing(arguments["x"].Values(frame)))
+            ),
+            Entry.Function(
+                "concat(a, b)",
+                "The values joined as text",
+                [new("values", Kind.Plain, Need.Labels) { Repeats = true }],
+                Concat
+            ),
+            Entry.Function("row()", "The row's position, from 1; `within = g` counts in each group", [Within], arguments =>
+                new(new(Kind.Number, true), arguments.Span, frame => Positions(arguments, RowsSoFar.InSequence(frame)))
+            ),
+            Entry.Function(
+                "lag(x, k)",
+                "x from k rows earlier in file order (1 unless given); takes `within = g`",
+                [new("x", Kind.Plain), Param.Option("k", Kind.Number), Within],
+                arguments => Lagged(arguments, arguments["x"].Type.Kind, (_, earlier) => earlier)
+            ),
+            Entry.Function(
+                "diff(x)",
+                "x − lag(x, k); takes `within = g`",
+                [new("x", Kind.Numeric | Kind.Date), Param.Option("k", Kind.Number), Within],
+                arguments => Lagged(arguments, Kind.Number, (now, earlier) => now.Zip(earlier, Kind.Number, (a, b) => a - b))
+            ),
+        ];
 
     /// <summary>The groups that `within` names, or one group of all rows.</summary>
     public static Grouping Groups(Arguments arguments, RowsSoFar rows) => Grouping.Of(arguments.All("within").Select(rows.All), rows.Count);
 
     private static Column Positions(Arguments arguments, RowsSoFar rows) => rows.Own(new(Kind.Number, Groups(arguments, rows).Positions()));
 
-    private static Column IsMissing(Column x) => new(Kind.Boolean, Array.ConvertAll(x.Values, value => double.IsNaN(value) ? 1.0 : 0), null, x.IsScalar);
+    private static Column IsMissing(Column x) =>
+        new(Kind.Boolean, Array.ConvertAll(x.Values, value => double.IsNaN(value) ? 1.0 : 0), null, x.IsScalar);
 
     private static Typed If(Arguments arguments)
     {
-        Typed condition = arguments["condition"], yes = arguments["a"], no = arguments["b"];
+        Typed condition = arguments["condition"],
+            yes = arguments["a"],
+            no = arguments["b"];
         var kind = Operators.Common(yes.Type.Kind, no.Type.Kind) ?? throw arguments.Error("b", ScriptErrors.BranchesDiffer(yes, no));
         return arguments.Result(kind, frame =>
         {
@@ -43,34 +66,40 @@ internal static class RowFunctions
             double[] chosen = new double[scalar ? 1 : frame.RowCount];
             for (int row = 0; row < chosen.Length; row++)
             {
-                chosen[row] = double.IsNaN(test[row]) ? test[row] : test[row] != 0 ? a[row] : b[row];
+                chosen[row] =
+                    double.IsNaN(test[row]) ? test[row]
+                    : test[row] != 0 ? a[row]
+                    : b[row];
             }
             return new Column(kind, chosen, a.Levels, scalar);
         });
     }
 
     private static Typed Concat(Arguments arguments) => arguments.Result(Kind.Text, frame =>
-    {
-        var parts = Array.ConvertAll(arguments.All("values"), part => part.Values(frame));
-        bool scalar = Array.TrueForAll(parts, part => part.IsScalar);
-        var groups = Grouping.Of(parts, scalar ? 1 : frame.RowCount);
-        string?[] texts = new string?[groups.Count];
-        double[] codes = new double[groups.Codes.Length];
-        for (int row = 0; row < codes.Length; row++)
         {
-            int code = groups.Codes[row];
-            codes[row] = code < 0 ? double.NaN : code;
-            if (code >= 0)
+            var parts = Array.ConvertAll(arguments.All("values"), part => part.Values(frame));
+            bool scalar = Array.TrueForAll(parts, part => part.IsScalar);
+            var groups = Grouping.Of(parts, scalar ? 1 : frame.RowCount);
+            string?[] texts = new string?[groups.Count];
+            double[] codes = new double[groups.Codes.Length];
+            for (int row = 0; row < codes.Length; row++)
             {
-                texts[code] ??= string.Concat(parts.Select(part => part.Show(part[row])));
-                if (texts[code]!.Length > Limits.TextLength)
+                int code = groups.Codes[row];
+                codes[row] = code < 0 ? double.NaN : code;
+                if (code >= 0)
                 {
-                    throw arguments.Error(null, $"this text would be longer than {Diagnostics.Wording.Whole(Limits.TextLength)} characters");
+                    texts[code] ??= string.Concat(parts.Select(part => part.Show(part[row])));
+                    if (texts[code]!.Length > Limits.TextLength)
+                    {
+                        throw arguments.Error(
+                            null,
+                            $"this text would be longer than {Diagnostics.Wording.Whole(Limits.TextLength)} characters"
+                        );
+                    }
                 }
             }
-        }
-        return Column.FromTexts(codes, texts, scalar);
-    });
+            return Column.FromTexts(codes, texts, scalar);
+        });
 
     private static Typed Lagged(Arguments arguments, Kind kind, Func<Column, Column, Column> combine)
     {

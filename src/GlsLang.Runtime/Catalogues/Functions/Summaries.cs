@@ -12,20 +12,27 @@ internal static class Summaries
     private delegate double Summary(Span<double> values);
 
     public static Entry[] Entries =>
-    [
-        Of("mean(x)", "Mean", Kind.Numeric | Kind.Date, Mean),
-        Of("median(x)", "Median", Kind.Numeric | Kind.Date, Median),
-        Of("sd(x)", "Sample standard deviation", Kind.Numeric, values => Math.Sqrt(Variance(values))),
-        Of("var(x)", "Sample variance", Kind.Numeric, Variance),
-        Of("sum(x)", "Sum", Kind.Numeric, Sum),
-        Entry.Function("count(x)", "Values that are not missing; of a condition, the rows where it holds; with no x, the rows", [new("x", Kind.Plain, Optional: true), RowFunctions.Within], arguments =>
-            Summarize(arguments, Kind.Number, arguments.Find("x")?.Type.Kind == Kind.Boolean ? Sum : values => values.Length)),
-        Extreme("min(x)", "The least value; `min(a, b)` is the lesser in each row", (a, b) => Math.Min(a, b)),
-        Extreme("max(x)", "The greatest value; `max(a, b)` is the greater in each row", (a, b) => Math.Max(a, b)),
-    ];
+        [
+            Of("mean(x)", "Mean", Kind.Numeric | Kind.Date, Mean),
+            Of("median(x)", "Median", Kind.Numeric | Kind.Date, Median),
+            Of("sd(x)", "Sample standard deviation", Kind.Numeric, values => Math.Sqrt(Variance(values))),
+            Of("var(x)", "Sample variance", Kind.Numeric, Variance),
+            Of("sum(x)", "Sum", Kind.Numeric, Sum),
+            Entry.Function(
+                "count(x)",
+                "Values that are not missing; of a condition, the rows where it holds; with no x, the rows",
+                [new("x", Kind.Plain, Optional: true), RowFunctions.Within],
+                arguments =>
+                    Summarize(arguments, Kind.Number, arguments.Find("x")?.Type.Kind == Kind.Boolean ? Sum : values => values.Length)
+            ),
+            Extreme("min(x)", "The least value; `min(a, b)` is the lesser in each row", (a, b) => Math.Min(a, b)),
+            Extreme("max(x)", "The greatest value; `max(a, b)` is the greater in each row", (a, b) => Math.Max(a, b)),
+        ];
 
     private static Entry Of(string example, string help, Kind kinds, Summary summary) =>
-        Entry.Function(example, help, [new("x", kinds), RowFunctions.Within], arguments => Summarize(arguments, KindOf(arguments["x"]), summary));
+        Entry.Function(example, help, [new("x", kinds), RowFunctions.Within], arguments =>
+            Summarize(arguments, KindOf(arguments["x"]), summary)
+        );
 
     private static Kind KindOf(Typed x) => x.Type.Kind == Kind.Date ? Kind.Date : Kind.Number;
 
@@ -64,14 +71,17 @@ internal static class Summaries
             var rows = new RowsSoFar(grouped ? frame : frame.Training ?? frame);
             var groups = RowFunctions.Groups(arguments, rows);
             double[] results = ByGroup(rows.Fitted(x ?? Typed.Of(arguments.Span, Column.Scalar(0))), groups, summary);
-            return grouped ? rows.Own(new Column(kind, results).Take(groups.Codes)) : Column.Scalar(results.Length > 0 ? results[0] : summary([]), kind);
+            return grouped
+                ? rows.Own(new Column(kind, results).Take(groups.Codes))
+                : Column.Scalar(results.Length > 0 ? results[0] : summary([]), kind);
         });
     }
 
     private static double[] ByGroup(double[] values, Grouping groups, Summary summary)
     {
         var (rows, starts) = groups.Sort();
-        double[] results = new double[groups.Count], present = new double[rows.Length];
+        double[] results = new double[groups.Count],
+            present = new double[rows.Length];
         for (int group = 0; group < results.Length; group++)
         {
             int count = 0;
@@ -103,12 +113,15 @@ internal static class Summaries
 
     private static double Variance(Span<double> values)
     {
-        double mean = Mean(values), squares = 0;
+        double mean = Mean(values),
+            squares = 0;
         foreach (double value in values)
         {
             squares += (value - mean) * (value - mean);
         }
-        return values.Length < 2 ? double.NaN : values.ContainsAnyExcept(values[0]) ? squares / (values.Length - 1) : 0;
+        return values.Length < 2 ? double.NaN
+            : values.ContainsAnyExcept(values[0]) ? squares / (values.Length - 1)
+            : 0;
     }
 
     private static double Median(Span<double> values)

@@ -9,14 +9,50 @@ namespace GlsLang.Runtime.Catalogues.Structures;
 internal static class GroupStructures
 {
     public static Entry[] Entries =>
-    [
-        Structure.Entry(Axis.Continuous, "car(1)", "φ^distance at any spacing; given as `car(phi = 0.8)`", [Param.Option("p", Kind.Number), Param.Value("phi")], ContinuousAr),
-        Structure.Entry(Axis.None, "exchangeable", "One correlation between any two rows of a group; given as `exchangeable(rho = 0.3)`", [Param.Value("rho") with { NamedOnly = false }], Exchangeable),
-        Structure.Entry(Axis.Lags, "toeplitz", "One correlation for each lag between visits; given as `toeplitz(rho = [0.5, 0.2])`", [Param.Values("rho") with { NamedOnly = false }], arguments =>
-            OverVisits(arguments, "Toeplitz", "rho", visits => visits - 1, (visits, given, estimate) => new ToeplitzCorrelation(visits) { Given = given, IsEstimated = estimate })),
-        Structure.Entry(Axis.Visits, "unstructured", "One correlation for each pair of visits; given as `unstructured(cor = [0.5, 0.2, 0.4])`", [Param.Values("cor") with { NamedOnly = false }], arguments =>
-            OverVisits(arguments, "unstructured", "cor", visits => visits * (visits - 1.0) / 2, (visits, given, estimate) => new UnstructuredCorrelation(visits) { Given = given, IsEstimated = estimate })),
-    ];
+        [
+            Structure.Entry(
+                Axis.Continuous,
+                "car(1)",
+                "φ^distance at any spacing; given as `car(phi = 0.8)`",
+                [Param.Option("p", Kind.Number), Param.Value("phi")],
+                ContinuousAr
+            ),
+            Structure.Entry(
+                Axis.None,
+                "exchangeable",
+                "One correlation between any two rows of a group; given as `exchangeable(rho = 0.3)`",
+                [Param.Value("rho") with { NamedOnly = false }],
+                Exchangeable
+            ),
+            Structure.Entry(
+                Axis.Lags,
+                "toeplitz",
+                "One correlation for each lag between visits; given as `toeplitz(rho = [0.5, 0.2])`",
+                [Param.Values("rho") with { NamedOnly = false }],
+                arguments =>
+                    OverVisits(
+                        arguments,
+                        "Toeplitz",
+                        "rho",
+                        visits => visits - 1,
+                        (visits, given, estimate) => new ToeplitzCorrelation(visits) { Given = given, IsEstimated = estimate }
+                    )
+            ),
+            Structure.Entry(
+                Axis.Visits,
+                "unstructured",
+                "One correlation for each pair of visits; given as `unstructured(cor = [0.5, 0.2, 0.4])`",
+                [Param.Values("cor") with { NamedOnly = false }],
+                arguments =>
+                    OverVisits(
+                        arguments,
+                        "unstructured",
+                        "cor",
+                        visits => visits * (visits - 1.0) / 2,
+                        (visits, given, estimate) => new UnstructuredCorrelation(visits) { Given = given, IsEstimated = estimate }
+                    )
+            ),
+        ];
 
     private static Structure ContinuousAr(Arguments arguments)
     {
@@ -25,7 +61,11 @@ internal static class GroupStructures
             throw arguments.Error("p", "`car` has order 1 only", "write `car(1) estimate`, or `car(phi = 0.8)`");
         }
         double[]? rate = arguments.Between("phi", 0, 1) is { } phi ? [-Math.Log(phi)] : null;
-        return new("continuous AR(1)", context => new ContinuousArCorrelation(context.Layout) { Given = rate, IsEstimated = context.Estimate })
+        return new("continuous AR(1)", context => new ContinuousArCorrelation(context.Layout)
+        {
+            Given = rate,
+            IsEstimated = context.Estimate,
+        })
         {
             NeedsValuesLike = rate is null ? "car(phi = 0.8)" : null,
         };
@@ -34,15 +74,29 @@ internal static class GroupStructures
     private static Structure Exchangeable(Arguments arguments)
     {
         double[]? given = arguments.Between("rho", -1, 1) is { } rho ? [rho] : null;
-        return new("exchangeable", context => context is { Estimate: true, Layout.GroupCount: 1 }
-            ? throw Diagnostic.Data(arguments.Span, "one group cannot show an exchangeable correlation: it looks like a shift of the mean", "name the groups after `within`, or give `rho`").ToException()
-            : new ExchangeableCorrelation(context.Layout.LargestGroup) { Given = given, IsEstimated = context.Estimate })
+        return new("exchangeable", context =>
+            context is { Estimate: true, Layout.GroupCount: 1 }
+                ? throw Diagnostic
+                    .Data(
+                        arguments.Span,
+                        "one group cannot show an exchangeable correlation: it looks like a shift of the mean",
+                        "name the groups after `within`, or give `rho`"
+                    )
+                    .ToException()
+                : new ExchangeableCorrelation(context.Layout.LargestGroup) { Given = given, IsEstimated = context.Estimate }
+        )
         {
             NeedsValuesLike = given is null ? "exchangeable(rho = 0.3)" : null,
         };
     }
 
-    private static Structure OverVisits(Arguments arguments, string description, string name, Func<int, double> count, Func<int, double[]?, bool, Correlation> create)
+    private static Structure OverVisits(
+        Arguments arguments,
+        string description,
+        string name,
+        Func<int, double> count,
+        Func<int, double[]?, bool, Correlation> create
+    )
     {
         double[]? given = arguments.Numbers(name);
         if (given?.Any(value => Math.Abs(value) >= 1) == true)
@@ -52,16 +106,19 @@ internal static class GroupStructures
         return new(description, context =>
         {
             int visits = context.Arrangement.Visits!.Length;
-            string needs = $"{description} errors over {Wording.Count(visits, "visit")} have {Wording.Count((long)count(visits), "correlation")}";
-            var (cause, help) = given is not null && given.Length != count(visits) ? ($"{needs}, but `{name}` has {given.Length}", "give one for each")
+            string needs =
+                $"{description} errors over {Wording.Count(visits, "visit")} have {Wording.Count((long)count(visits), "correlation")}";
+            var (cause, help) =
+                given is not null && given.Length != count(visits) ? ($"{needs}, but `{name}` has {given.Length}", "give one for each")
                 : !context.Estimate ? (null, null)
-                : count(visits) > Limits.CovarianceParameters ? ($"{needs}; the limit is {Limits.CovarianceParameters}", "for many distinct times use `ar`, `arma` or `car`")
+                : count(visits) > Limits.CovarianceParameters
+                    ? ($"{needs}; the limit is {Limits.CovarianceParameters}", "for many distinct times use `ar`, `arma` or `car`")
                 : context.Layout.GroupCount == 1 ? ($"{needs}, which one group cannot give", "name the subjects after `within`")
                 : (null, null);
-            return cause is null ? create(visits, given, context.Estimate) : throw Diagnostic.Data(arguments.Span, cause, help).ToException();
+            return cause is null
+                ? create(visits, given, context.Estimate)
+                : throw Diagnostic.Data(arguments.Span, cause, help).ToException();
         })
-        {
-            NeedsValuesLike = given is null ? $"{arguments.Entry.Name}({name} = [0.5, 0.2, …])" : null,
-        };
+        { NeedsValuesLike = given is null ? $"{arguments.Entry.Name}({name} = [0.5, 0.2, …])" : null };
     }
 }

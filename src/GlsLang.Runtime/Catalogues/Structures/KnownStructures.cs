@@ -13,17 +13,33 @@ internal static class KnownStructures
     private const double Asymmetry = 1e-6;
 
     public static Entry[] Entries =>
-    [
-        Structure.Entry(Axis.Steps, "autocovariance([4, 1.5, 0.5])", "Known γ(0), γ(1), …, and zero past the list", [new("values", Kind.List, Need.Scalar)], Autocovariances),
-        Structure.Entry(Axis.Rows, "covariance(\"V.csv\")", "A known matrix with no header, one row and column for each row of the data", [new("file", Kind.Text, Need.Constant)], Matrix),
-    ];
+        [
+            Structure.Entry(
+                Axis.Steps,
+                "autocovariance([4, 1.5, 0.5])",
+                "Known γ(0), γ(1), …, and zero past the list",
+                [new("values", Kind.List, Need.Scalar)],
+                Autocovariances
+            ),
+            Structure.Entry(
+                Axis.Rows,
+                "covariance(\"V.csv\")",
+                "A known matrix with no header, one row and column for each row of the data",
+                [new("file", Kind.Text, Need.Constant)],
+                Matrix
+            ),
+        ];
 
     private static Structure Autocovariances(Arguments arguments)
     {
         double[] gamma = arguments.Numbers("values")!;
         if (gamma is not [> 0, ..] || gamma[1..].Any(value => Math.Abs(value) >= gamma[0]))
         {
-            throw arguments.Error("values", "these autocovariances are not positive definite", "the first is the variance, and must exceed the size of every other");
+            throw arguments.Error(
+                "values",
+                "these autocovariances are not positive definite",
+                "the first is the variance, and must exceed the size of every other"
+            );
         }
         return new("known autocovariances", context =>
         {
@@ -39,22 +55,32 @@ internal static class KnownStructures
         Diagnostic Fault(string cause, string? help = null) => Diagnostic.Data(arguments.Span, $"the matrix in {table.Name} {cause}", help);
         if (table.Columns.FirstOrDefault(column => column!.Defect is not null || column.Values.Kind != Kind.Number) is { } odd)
         {
-            throw Fault($"has something other than numbers in column {Array.IndexOf(table.Columns, odd) + 1}", "it must have no header and no row names").ToException();
+            throw Fault(
+                    $"has something other than numbers in column {Array.IndexOf(table.Columns, odd) + 1}",
+                    "it must have no header and no row names"
+                )
+                .ToException();
         }
         double[][] matrix = Array.ConvertAll(table.Columns, column => column!.Values.Values);
-        if ((matrix.Length == table.RowCount ? Flaw(matrix) : $"is not square: it has {table.RowCount} rows and {matrix.Length} columns") is { } flaw)
+        if (
+            (matrix.Length == table.RowCount ? Flaw(matrix) : $"is not square: it has {table.RowCount} rows and {matrix.Length} columns") is
+            { } flaw
+        )
         {
             throw Fault(flaw).ToException();
         }
         return new($"the matrix in {table.Name}", context =>
         {
             var (frame, used) = (context.Frame, context.Layout.RowCount);
-            Func<int, int> index = matrix.Length == frame.Table!.RowCount && frame.RowCount <= matrix.Length ? row => frame.TableRow(context.FrameRow(row))
+            Func<int, int> index =
+                matrix.Length == frame.Table!.RowCount && frame.RowCount <= matrix.Length ? row => frame.TableRow(context.FrameRow(row))
                 : matrix.Length == frame.RowCount ? context.FrameRow
                 : matrix.Length == used ? row => row
                 : throw Fault(
-                    $"is the wrong size: {matrix.Length} × {matrix.Length}, for {Wording.Count(frame.Table.RowCount, "row")} of data{(used < frame.Table.RowCount ? $" of which {used} are used" : "")}",
-                    "it needs one row and column for each row of the data, in file order").ToException();
+                        $"is the wrong size: {matrix.Length} × {matrix.Length}, for {Wording.Count(frame.Table.RowCount, "row")} of data{(used < frame.Table.RowCount ? $" of which {used} are used" : "")}",
+                        "it needs one row and column for each row of the data, in file order"
+                    )
+                    .ToException();
             for (int row = 0; row < used; row++)
             {
                 context.Layout.Times[row] = index(row);

@@ -27,10 +27,12 @@ internal sealed record StructureContext(Arrangement Arrangement, Frame Frame, bo
         // A search holds the last factor while it makes the next.
         if (!Limits.Fits(needed *= Estimate ? 3 : 1))
         {
-            throw (DataErrors.TooLarge($"a dense covariance for {Wording.Whole(layout.LargestGroup)} rows", needed) with
-            {
-                Help = "split the rows into independent blocks with `within`, or thin them with `where`",
-            }).ToException();
+            throw (
+                DataErrors.TooLarge($"a dense covariance for {Wording.Whole(layout.LargestGroup)} rows", needed) with
+                {
+                    Help = "split the rows into independent blocks with `within`, or thin them with `where`",
+                }
+            ).ToException();
         }
     }
 }

@@ -23,19 +23,25 @@ internal sealed record VarianceContext(ModelData Data, Frame Frame, Fit? Earlier
 internal sealed record NewRowsContext(ModelData Data, Frame Frame, VarianceFunction Function)
 {
     /// <summary>log sd as a function of the parameter values; NaN where a covariate is.</summary>
-    public Func<double[], double[]> LogSd(double[] covariates, VarianceFunction? function = null) => values =>
-    {
-        double[] logSd = Array.ConvertAll(covariates, covariate => double.IsNaN(covariate) ? double.NaN : 0);
-        (function ?? Function).AddLogSd(values, Array.ConvertAll(covariates, covariate => double.IsNaN(covariate) ? 0 : covariate), logSd);
-        return logSd;
-    };
+    public Func<double[], double[]> LogSd(double[] covariates, VarianceFunction? function = null) =>
+        values =>
+        {
+            double[] logSd = Array.ConvertAll(covariates, covariate => double.IsNaN(covariate) ? double.NaN : 0);
+            (function ?? Function).AddLogSd(
+                values,
+                Array.ConvertAll(covariates, covariate => double.IsNaN(covariate) ? 0 : covariate),
+                logSd
+            );
+            return logSd;
+        };
 }
 
 /// <summary>One factor of a `variance` statement.</summary>
 /// <param name="Description">For the report.</param>
 /// <param name="Inputs">The columns that it reads; a row that lacks one is dropped.</param>
 /// <param name="Create">Makes the function.</param>
-internal sealed record VarianceTerm(string Description, Typed[] Inputs, Func<VarianceContext, VarianceFunction> Create) : Specification(Description)
+internal sealed record VarianceTerm(string Description, Typed[] Inputs, Func<VarianceContext, VarianceFunction> Create)
+    : Specification(Description)
 {
     /// <summary>Gives log sd at new rows as a function of its parameter values.</summary>
     public Func<NewRowsContext, Func<double[], double[]>> AtNewRows { get; init; } = _ => throw new UnavailableException(Description);

@@ -18,21 +18,40 @@ internal static class VarianceTerms
     private static readonly Param Delta = Param.Value("delta") with { NamedOnly = false };
 
     public static Entry[] Entries =>
-    [
-        VarianceTerm.Entry("power(x)", "sd ∝ |x|^δ; given as `power(x, delta = 0.5)`; x may be `fitted`", [X, Delta], arguments =>
-            OfCovariate(arguments, ["delta"], (context, given) => new LogLinearVariance(LogSizes(arguments, context, zeroAllowed: false), "delta" + context.Suffix) { Given = given })),
-        VarianceTerm.Entry("exp(x)", "sd ∝ e^(δx)", [X, Delta], arguments =>
-            OfCovariate(arguments, ["delta"], (context, given) => new LogLinearVariance(Covariate(arguments["x"], context), "delta" + context.Suffix) { Given = given })),
-        VarianceTerm.Entry("const_power(x)", "sd ∝ c + |x|^δ; given as `const_power(x, const = 1, delta = 0.5)`", [X, Param.Value("const"), Param.Value("delta")], arguments =>
-            OfCovariate(arguments, ["const", "delta"], (context, given) => new ConstantPlusPowerVariance(LogSizes(arguments, context, zeroAllowed: true), context.Suffix) { Given = given })),
-        VarianceTerm.Entry("groups(g)", "One sd for each level; given as `groups(g, ratio = [2, 3])`, to the first level's", [new("g", Kind.Plain, Need.Labels) { Repeats = true }, Param.Values("ratio")], Groups),
-        VarianceTerm.Entry("replicates", "Pure error: the sample sd of y among rows with equal predictors", [], Replicates),
-        VarianceTerm.Entry(
-            "regression(~ x, of = \"squared\")",
-            "Fitted once to the OLS residuals' \"squared\", \"absolute\" or \"log_squared\" values",
-            [new("formula", Kind.Formula, Need.Syntax), Param.Option("of", Kind.Text)],
-            Regression),
-    ];
+        [
+            VarianceTerm.Entry("power(x)", "sd ∝ |x|^δ; given as `power(x, delta = 0.5)`; x may be `fitted`", [X, Delta], arguments =>
+                OfCovariate(arguments, ["delta"], (context, given) =>
+                    new LogLinearVariance(LogSizes(arguments, context, zeroAllowed: false), "delta" + context.Suffix) { Given = given }
+                )
+            ),
+            VarianceTerm.Entry("exp(x)", "sd ∝ e^(δx)", [X, Delta], arguments =>
+                OfCovariate(arguments, ["delta"], (context, given) =>
+                    new LogLinearVariance(Covariate(arguments["x"], context), "delta" + context.Suffix) { Given = given }
+                )
+            ),
+            VarianceTerm.Entry(
+                "const_power(x)",
+                "sd ∝ c + |x|^δ; given as `const_power(x, const = 1, delta = 0.5)`",
+                [X, Param.Value("const"), Param.Value("delta")],
+                arguments =>
+                    OfCovariate(arguments, ["const", "delta"], (context, given) =>
+                        new ConstantPlusPowerVariance(LogSizes(arguments, context, zeroAllowed: true), context.Suffix) { Given = given }
+                    )
+            ),
+            VarianceTerm.Entry(
+                "groups(g)",
+                "One sd for each level; given as `groups(g, ratio = [2, 3])`, to the first level's",
+                [new("g", Kind.Plain, Need.Labels) { Repeats = true }, Param.Values("ratio")],
+                Groups
+            ),
+            VarianceTerm.Entry("replicates", "Pure error: the sample sd of y among rows with equal predictors", [], Replicates),
+            VarianceTerm.Entry(
+                "regression(~ x, of = \"squared\")",
+                "Fitted once to the OLS residuals' \"squared\", \"absolute\" or \"log_squared\" values",
+                [new("formula", Kind.Formula, Need.Syntax), Param.Option("of", Kind.Text)],
+                Regression
+            ),
+        ];
 
     private static VarianceTerm OfCovariate(Arguments arguments, string[] names, Func<VarianceContext, double[]?, VarianceFunction> create)
     {
@@ -41,14 +60,26 @@ internal static class VarianceTerms
         {
             throw ScriptErrors.ScalarForColumn($"`{arguments.Entry.Name}`", x).ToException();
         }
-        double[]? given = Array.TrueForAll(names, arguments.Has)
-            ? [.. names.Select(name => (name == "const" ? arguments.Between(name, 0, double.PositiveInfinity) : arguments.Number(name))!.Value)]
-            : Array.Exists(names, arguments.Has) ? throw arguments.Error(null, "give both `const` and `delta`, or neither") : null;
+        double[]? given =
+            Array.TrueForAll(names, arguments.Has)
+                ?
+                [
+                    .. names.Select(name =>
+                        (name == "const" ? arguments.Between(name, 0, double.PositiveInfinity) : arguments.Number(name))!.Value
+                    ),
+                ]
+            : Array.Exists(names, arguments.Has) ? throw arguments.Error(null, "give both `const` and `delta`, or neither")
+            : null;
         return new($"{arguments.Entry.Name}({x.Text})", [x], context => create(context, given))
         {
             HasDelta = true,
-            AtNewRows = context => context.LogSd(Vectors.Map(x.Rows(context.Frame).Values, value => arguments.Entry.Name == "exp" ? value : Math.Log(Math.Abs(value)))),
-            NeedsValuesLike = given is null ? $"{arguments.Entry.Name}({x.Text}, {string.Join(", ", names.Select(name => $"{name} = 0.5"))})" : null,
+            AtNewRows = context =>
+                context.LogSd(
+                    Vectors.Map(x.Rows(context.Frame).Values, value => arguments.Entry.Name == "exp" ? value : Math.Log(Math.Abs(value)))
+                ),
+            NeedsValuesLike = given is null
+                ? $"{arguments.Entry.Name}({x.Text}, {string.Join(", ", names.Select(name => $"{name} = 0.5"))})"
+                : null,
         };
     }
 
@@ -62,7 +93,9 @@ internal static class VarianceTerms
         values = transform is null ? values : Vectors.Map(values, transform);
         return !context.Plan.Estimate || values.AsSpan().ContainsAnyExcept(values[0])
             ? values
-            : throw Diagnostic.Data(x.Span, $"{Wording.Quote(x.Text)} has one size in every row, so the variance cannot be seen to depend on it").ToException();
+            : throw Diagnostic
+                .Data(x.Span, $"{Wording.Quote(x.Text)} has one size in every row, so the variance cannot be seen to depend on it")
+                .ToException();
     }
 
     private static double[] LogSizes(Arguments arguments, VarianceContext context, bool zeroAllowed)
@@ -71,10 +104,13 @@ internal static class VarianceTerms
         double[] logs = Covariate(x, context, value => Math.Log(Math.Abs(value)));
         return zeroAllowed || Array.IndexOf(logs, double.NegativeInfinity) is not (>= 0 and var row)
             ? logs
-            : throw Diagnostic.Data(
-                x.Span,
-                $"{Wording.Quote(x.Text)} is zero at {context.Locate(row)}, and a power of zero would make that row's variance zero or infinite",
-                $"use `const_power({x.Text})` or `exp({x.Text})`").ToException();
+            : throw Diagnostic
+                .Data(
+                    x.Span,
+                    $"{Wording.Quote(x.Text)} is zero at {context.Locate(row)}, and a power of zero would make that row's variance zero or infinite",
+                    $"use `const_power({x.Text})` or `exp({x.Text})`"
+                )
+                .ToException();
     }
 
     private static VarianceTerm Groups(Arguments arguments)
@@ -94,7 +130,10 @@ internal static class VarianceTerms
             bool byLikelihood = context.Plan is { Estimate: true, MomentMethod: null };
             if (given is not null && given.Length != count)
             {
-                throw arguments.Error("ratio", $"`{name}` has {count + 1} levels, so `ratio` needs {Wording.Count(count, "value")}, not {given.Length}");
+                throw arguments.Error(
+                    "ratio",
+                    $"`{name}` has {count + 1} levels, so `ratio` needs {Wording.Count(count, "value")}, not {given.Length}"
+                );
             }
             if (byLikelihood)
             {
@@ -105,35 +144,56 @@ internal static class VarianceTerms
                 "two_stage" => MomentVariances.TwoStage(context.Earlier!, groups, $"{name} ="),
                 "residual_variance" => MomentVariances.OfResiduals(context.Earlier!, groups, $"{name} ="),
                 _ when byLikelihood && count > Limits.CovarianceParameters => throw arguments.Error(
-                    null, $"`{name}` has {Wording.Whole(count + 1)} levels; a likelihood takes {Limits.CovarianceParameters} parameters at most", "use `estimate by residual_variance`"),
+                    null,
+                    $"`{name}` has {Wording.Whole(count + 1)} levels; a likelihood takes {Limits.CovarianceParameters} parameters at most",
+                    "use `estimate by residual_variance`"
+                ),
                 _ => groups,
             };
         })
         {
             IsGroups = true,
-            AtNewRows = context => context.LogSd(
-                Predictor.Recode(keys[0], Grouping.ToFactor([.. keys.Select(key => key.Rows(context.Frame))]), [.. ((GroupVariance)context.Function).Levels], context.Frame).Values),
+            AtNewRows = context =>
+                context.LogSd(
+                    Predictor
+                        .Recode(
+                            keys[0],
+                            Grouping.ToFactor([.. keys.Select(key => key.Rows(context.Frame))]),
+                            [.. ((GroupVariance)context.Function).Levels],
+                            context.Frame
+                        )
+                        .Values
+                ),
             NeedsValuesLike = given is null ? $"groups({name}, ratio = [2, …])" : null,
         };
     }
 
-    private static VarianceTerm Replicates(Arguments arguments) => new("replicates", [], context => MomentVariances.OfReplicates(context.Earlier!.Design, row =>
-    {
-        int source = context.Data.FrameRow(row);
-        var values = context.Data.Variables.Zip(context.Data.Formula.Variables).Where(pair => pair.First is Column)
-            .Select(pair => $"{pair.Second.Text} = {((Column)pair.First).Show(((Column)pair.First)[source])}").ToList();
-        return values.Count == context.Data.Variables.Length && values.Count > 0 ? string.Join(", ", values) : context.Frame.Locate(source);
-    }))
-    {
-        OwnMethod = arguments.Entry.Name,
-        NeedsValuesLike = "",
-    };
+    private static VarianceTerm Replicates(Arguments arguments) =>
+        new("replicates", [], context => MomentVariances.OfReplicates(context.Earlier!.Design, row =>
+            {
+                int source = context.Data.FrameRow(row);
+                var values = context
+                    .Data.Variables.Zip(context.Data.Formula.Variables)
+                    .Where(pair => pair.First is Column)
+                    .Select(pair => $"{pair.Second.Text} = {((Column)pair.First).Show(((Column)pair.First)[source])}")
+                    .ToList();
+                return values.Count == context.Data.Variables.Length && values.Count > 0
+                    ? string.Join(", ", values)
+                    : context.Frame.Locate(source);
+            }))
+        { OwnMethod = arguments.Entry.Name, NeedsValuesLike = "" };
 
     private static VarianceTerm Regression(Arguments arguments)
     {
         string of = arguments.Choice("of", "squared", "absolute", "log_squared") ?? "squared";
-        var scale = of switch { "squared" => ResidualScale.Squared, "absolute" => ResidualScale.Absolute, _ => ResidualScale.LogSquared };
-        var formula = FormulaChecker.Check(arguments.Checker, arguments.Syntax("formula")[0].Value, "`regression`", withResponse: false) ?? new("", null, true, [], [], []);
+        var scale = of switch
+        {
+            "squared" => ResidualScale.Squared,
+            "absolute" => ResidualScale.Absolute,
+            _ => ResidualScale.LogSquared,
+        };
+        var formula = FormulaChecker.Check(arguments.Checker, arguments.Syntax("formula")[0].Value, "`regression`", withResponse: false)
+            ?? new("", null, true, [], [], []);
         if (formula.Offsets.Length > 0)
         {
             throw arguments.Error("formula", "a variance regression takes no offset", "known weights go after `weights`");
@@ -147,13 +207,24 @@ internal static class VarianceTerms
             {
                 throw arguments.Error("formula", $"a term of the variance regression is not a finite number at {context.Locate(row)}");
             }
-            return MomentVariances.ByRegression(context.Earlier!, new Design(columns[0], columns, coding.Names, formula.HasIntercept), scale, context.Locate);
+            return MomentVariances.ByRegression(
+                context.Earlier!,
+                new Design(columns[0], columns, coding.Names, formula.HasIntercept),
+                scale,
+                context.Locate
+            );
         })
         {
             AtNewRows = context =>
             {
-                var coding = new TermCoding(formula, Array.ConvertAll(formula.Variables, variable => context.Data.InFitOrder(variable.Evaluate(context.Frame.Training!))), _ => true);
-                var function = ((RegressionVariance)context.Function).On(coding.Expand(Predictor.Variables(formula, coding, context.Frame), context.Frame.RowCount));
+                var coding = new TermCoding(
+                    formula,
+                    Array.ConvertAll(formula.Variables, variable => context.Data.InFitOrder(variable.Evaluate(context.Frame.Training!))),
+                    _ => true
+                );
+                var function = ((RegressionVariance)context.Function).On(
+                    coding.Expand(Predictor.Variables(formula, coding, context.Frame), context.Frame.RowCount)
+                );
                 return context.LogSd(function.Covariate, function);
             },
             OwnMethod = arguments.Entry.Name,

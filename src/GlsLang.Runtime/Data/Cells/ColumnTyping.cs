@@ -19,7 +19,9 @@ internal sealed class ColumnTyping(string file, CellOptions options, MissingWord
     public DataColumn?[] TypeAll(string[] headers, Column?[] cells)
     {
         var columns = new DataColumn?[cells.Length];
-        Work.For(cells.Length, cells.Sum(column => column?.Values.Length ?? 0.0), index => columns[index] = cells[index] is { } column ? Type(headers[index], column) : null);
+        Work.For(cells.Length, cells.Sum(column => column?.Values.Length ?? 0.0), index =>
+            columns[index] = cells[index] is { } column ? Type(headers[index], column) : null
+        );
         return columns;
     }
 
@@ -37,7 +39,10 @@ internal sealed class ColumnTyping(string file, CellOptions options, MissingWord
         {
             return Finished(header, new(cells));
         }
-        var text = Column.FromTexts(cells.Values, Array.ConvertAll(cells.Levels!, level => level.Trim() is var cell && !missing.Contains(cell) ? cell : null));
+        var text = Column.FromTexts(
+            cells.Values,
+            Array.ConvertAll(cells.Levels!, level => level.Trim() is var cell && !missing.Contains(cell) ? cell : null)
+        );
         if (options.IsText(header))
         {
             return new(text);
@@ -50,7 +55,9 @@ internal sealed class ColumnTyping(string file, CellOptions options, MissingWord
                 counts[(int)code]++;
             }
         }
-        bool Mostly<T>(T?[] readings) => 2L * readings.Select((reading, level) => reading is null ? 0 : counts[level]).Sum() >= counts.Sum() && (counts.Length == 0 || counts.Sum() > 0);
+        bool Mostly<T>(T?[] readings) =>
+            2L * readings.Select((reading, level) => reading is null ? 0 : counts[level]).Sum() >= counts.Sum()
+            && (counts.Length == 0 || counts.Sum() > 0);
         var numbers = Array.ConvertAll(text.Levels, NumberCell.Read);
         if (Mostly(numbers))
         {
@@ -58,7 +65,8 @@ internal sealed class ColumnTyping(string file, CellOptions options, MissingWord
         }
         var dates = Array.ConvertAll(text.Levels, DateCell.Read);
         return Mostly(dates) ? AsDates(header, text, dates)
-            : Array.TrueForAll(text.Levels, level => bool.TryParse(level, out _)) ? new(text.Decode(Kind.Boolean, Array.ConvertAll(text.Levels, level => bool.Parse(level) ? 1.0 : 0)))
+            : Array.TrueForAll(text.Levels, level => bool.TryParse(level, out _))
+                ? new(text.Decode(Kind.Boolean, Array.ConvertAll(text.Levels, level => bool.Parse(level) ? 1.0 : 0)))
             : AsText(header, text);
     }
 
@@ -70,77 +78,157 @@ internal sealed class ColumnTyping(string file, CellOptions options, MissingWord
         }
         missing.Blank(column.Values.Values);
         return Sentinels.Find(column.Values.Values) is [_, ..] codes
-            ? column.With(Diagnostic.Warning(
-                null,
-                $"{Quote(header)} is {Number(codes[0])} at {Place(column.Values, value => value == codes[0])}, which looks like a code for a missing value",
-                $"if it is one, write `data {options.Reader}(\"{file}\", missing = [{string.Join(", ", codes.Select(Number))}])`"))
+            ? column.With(
+                Diagnostic.Warning(
+                    null,
+                    $"{Quote(header)} is {Number(codes[0])} at {Place(column.Values, value => value == codes[0])}, which looks like a code for a missing value",
+                    $"if it is one, write `data {options.Reader}(\"{file}\", missing = [{string.Join(", ", codes.Select(Number))}])`"
+                )
+            )
             : column;
     }
 
     private DataColumn AsNumbers(string header, Column text, NumberCell?[] cells)
     {
-        int points = cells.Count(cell => cell?.Proves == '.'), commas = cells.Count(cell => cell?.Proves == ',');
+        int points = cells.Count(cell => cell?.Proves == '.'),
+            commas = cells.Count(cell => cell?.Proves == ',');
         char? mark = options.Decimal ?? (points + commas > 0 ? (points >= commas ? '.' : ',') : FileMark);
-        int doubtful = mark is not null ? -1 : Enumerable.Range(0, cells.Length).FirstOrDefault(level => cells[level]?.IsAmbiguous == true && (DoubtsPoint || text.Levels![level].Contains(',', StringComparison.Ordinal)), -1);
+        int doubtful = mark is not null
+            ? -1
+            : Enumerable
+                .Range(0, cells.Length)
+                .FirstOrDefault(
+                    level =>
+                        cells[level]?.IsAmbiguous == true && (DoubtsPoint || text.Levels![level].Contains(',', StringComparison.Ordinal)),
+                    -1
+                );
         var units = cells.Select(cell => cell?.Unit ?? "").Where(unit => unit.Length > 0).Distinct().ToList();
         // 5 among percentages could be 5% or 500%, and amounts in two currencies have no common unit.
-        bool InUnit(NumberCell cell) => units.Count == 0 || cell.Unit == units[0] || (cell.Unit.Length == 0 && (units[0] != "%" || cell.WithPoint == 0));
-        var values = text.Decode(Kind.Number, Array.ConvertAll(cells, cell => cell is not null && InUnit(cell) ? cell.With(mark ?? '.') : double.NaN));
-        bool identifiers = Array.Exists(text.Levels!, level => (level is ['0', >= '0' and <= '9', ..] || level.Length > 15) && !level.AsSpan().ContainsAnyExceptInRange('0', '9'));
-        var defect = doubtful < 0 ? Stray(header, text, values) : Diagnostic.Data(
-            null,
-            $"{Quote(text.Levels![doubtful])} in {Quote(header)}, at {Place(text, code => code == doubtful)}, could be {Number(cells[doubtful]!.WithPoint)} or {Number(cells[doubtful]!.WithComma)}",
-            $"say which mark is the decimal one: `data {options.Reader}(\"{file}\", decimal = \",\")` or `decimal = \".\"`");
+        bool InUnit(NumberCell cell) =>
+            units.Count == 0 || cell.Unit == units[0] || (cell.Unit.Length == 0 && (units[0] != "%" || cell.WithPoint == 0));
+        var values = text.Decode(
+            Kind.Number,
+            Array.ConvertAll(cells, cell => cell is not null && InUnit(cell) ? cell.With(mark ?? '.') : double.NaN)
+        );
+        bool identifiers = Array.Exists(text.Levels!, level =>
+            (level is ['0', >= '0' and <= '9', ..] || level.Length > 15) && !level.AsSpan().ContainsAnyExceptInRange('0', '9')
+        );
+        var defect =
+            doubtful < 0
+                ? Stray(header, text, values)
+                : Diagnostic.Data(
+                    null,
+                    $"{Quote(text.Levels![doubtful])} in {Quote(header)}, at {Place(text, code => code == doubtful)}, could be {Number(cells[doubtful]!.WithPoint)} or {Number(cells[doubtful]!.WithComma)}",
+                    $"say which mark is the decimal one: `data {options.Reader}(\"{file}\", decimal = \",\")` or `decimal = \".\"`"
+                );
         string?[] guesses =
         [
             mark == ',' && mark != FileMark && options.Decimal is null ? "decimal comma" : null,
-            Array.Exists(cells, cell => cell?.IsAmbiguous == true && Math.Abs(cell.With(mark ?? '.')) >= 1000) ? $"thousands grouped by \"{(mark == ',' ? '.' : ',')}\"" : null,
-            units.Count == 0 ? null : units[0] == "%" ? "percentages, so 12% is 12" : $"amounts in {units[0]}",
+            Array.Exists(cells, cell => cell?.IsAmbiguous == true && Math.Abs(cell.With(mark ?? '.')) >= 1000)
+                ? $"thousands grouped by \"{(mark == ',' ? '.' : ',')}\""
+                : null,
+            units.Count == 0 ? null
+            : units[0] == "%" ? "percentages, so 12% is 12"
+            : $"amounts in {units[0]}",
         ];
-        return new(values, identifiers || defect is not null ? text : null, defect) { Guess = guesses.Any(guess => guess is not null) ? List(guesses.OfType<string>()) : null };
+        return new(values, identifiers || defect is not null ? text : null, defect)
+        {
+            Guess = guesses.Any(guess => guess is not null) ? List(guesses.OfType<string>()) : null,
+        };
     }
 
     private DataColumn AsDates(string header, Column text, DateCell?[] cells)
     {
-        double[] dayFirst = Array.ConvertAll(cells, cell => cell?.DayFirst ?? double.NaN), monthFirst = Array.ConvertAll(cells, cell => cell?.MonthFirst ?? double.NaN);
-        int differing = Array.FindIndex(cells, cell => cell is not null && cell.DayFirst != cell.MonthFirst), lead = monthFirst.Count(double.IsNaN) - dayFirst.Count(double.IsNaN);
-        string? order = options.Dates ?? (differing < 0 || lead > 0 ? "dmy" : lead < 0 ? "mdy" : null), reason = "";
-        if (order is null && (Regularity(dayFirst), Regularity(monthFirst)) is var (byDay, byMonth) && Math.Max(byDay, byMonth) >= 0.7 && Math.Min(byDay, byMonth) < 0.35)
+        double[] dayFirst = Array.ConvertAll(cells, cell => cell?.DayFirst ?? double.NaN),
+            monthFirst = Array.ConvertAll(cells, cell => cell?.MonthFirst ?? double.NaN);
+        int differing = Array.FindIndex(cells, cell => cell is not null && cell.DayFirst != cell.MonthFirst),
+            lead = monthFirst.Count(double.IsNaN) - dayFirst.Count(double.IsNaN);
+        string? order =
+                options.Dates
+                ?? (
+                    differing < 0 || lead > 0 ? "dmy"
+                    : lead < 0 ? "mdy"
+                    : null
+                ),
+            reason = "";
+        if (
+            order is null
+            && (Regularity(dayFirst), Regularity(monthFirst)) is var (byDay, byMonth)
+            && Math.Max(byDay, byMonth) >= 0.7
+            && Math.Min(byDay, byMonth) < 0.35
+        )
         {
             (order, reason) = (byDay > byMonth ? "dmy" : "mdy", ", by their regular spacing");
         }
         var values = text.Decode(Kind.Date, order == "mdy" ? monthFirst : dayFirst);
-        var defect = order is not null ? Stray(header, text, values) : Diagnostic.Data(
-            null,
-            $"{Quote(text.Levels![differing])} in {Quote(header)}, at {Place(text, code => code == differing)}, could have the day or the month first, and no other date settles it",
-            $"say which: `data {options.Reader}(\"{file}\", dates = \"dmy\")` or `dates = \"mdy\"`");
-        var column = new DataColumn(values, defect is null ? null : text, defect) { Guess = differing < 0 || options.Dates is not null ? null : $"{(order == "mdy" ? "month" : "day")} first{reason}" };
+        var defect = order is not null
+            ? Stray(header, text, values)
+            : Diagnostic.Data(
+                null,
+                $"{Quote(text.Levels![differing])} in {Quote(header)}, at {Place(text, code => code == differing)}, could have the day or the month first, and no other date settles it",
+                $"say which: `data {options.Reader}(\"{file}\", dates = \"dmy\")` or `dates = \"mdy\"`"
+            );
+        var column = new DataColumn(values, defect is null ? null : text, defect)
+        {
+            Guess = differing < 0 || options.Dates is not null ? null : $"{(order == "mdy" ? "month" : "day")} first{reason}",
+        };
         var known = values.Values.Where(date => !double.IsNaN(date));
         return defect is null && Array.Exists(cells, cell => cell?.ShortYear == true)
-            ? column.With(Diagnostic.Warning(
-                null, $"{Quote(header)} has two-digit years, so its dates were taken to run from {Dates.Show(known.Min())} to {Dates.Show(known.Max())}", "if that is wrong, save the file with four-digit years"))
+            ? column.With(
+                Diagnostic.Warning(
+                    null,
+                    $"{Quote(header)} has two-digit years, so its dates were taken to run from {Dates.Show(known.Min())} to {Dates.Show(known.Max())}",
+                    "if that is wrong, save the file with four-digit years"
+                )
+            )
             : column;
     }
 
     private DataColumn AsText(string header, Column text)
     {
         string[] levels = text.Levels!;
-        if (levels.Length > 10 && levels.Count(level => level.TrimStart('-', '+', '−', '<', '>', '~') is [>= '0' and <= '9', ..]) > 0.9 * levels.Length && 2 * levels.Length > text.Values.Length)
+        if (
+            levels.Length > 10
+            && levels.Count(level => level.TrimStart('-', '+', '−', '<', '>', '~') is [>= '0' and <= '9', ..]) > 0.9 * levels.Length
+            && 2 * levels.Length > text.Values.Length
+        )
         {
             int odd = Array.FindIndex(levels, level => NumberCell.Read(level) is null);
-            return new(text, text, Diagnostic.Data(
-                null,
-                $"{Quote(header)} looks like numbers or dates, but {Quote(levels[odd])} at {Place(text, code => code == odd)} is neither",
-                $"remove any units from the cells; if they are labels, write `factor({Parser.Printer.name(header)})`"));
+            return new(
+                text,
+                text,
+                Diagnostic.Data(
+                    null,
+                    $"{Quote(header)} looks like numbers or dates, but {Quote(levels[odd])} at {Place(text, code => code == odd)} is neither",
+                    $"remove any units from the cells; if they are labels, write `factor({Parser.Printer.name(header)})`"
+                )
+            );
         }
-        var twins = levels.Length > 1000 ? null : levels.GroupBy(level => level.ToUpperInvariant()).FirstOrDefault(group => group.Count() > 1 && group.Key.Length > 2);
-        return twins is null ? new(text)
-            : new DataColumn(text).With(Diagnostic.Warning(null, $"{Quote(header)} has both {List(twins.Select(Quote))}, which count as different levels", "if they are one, correct the cells"));
+        var twins =
+            levels.Length > 1000
+                ? null
+                : levels.GroupBy(level => level.ToUpperInvariant()).FirstOrDefault(group => group.Count() > 1 && group.Key.Length > 2);
+        return twins is null
+            ? new(text)
+            : new DataColumn(text).With(
+                Diagnostic.Warning(
+                    null,
+                    $"{Quote(header)} has both {List(twins.Select(Quote))}, which count as different levels",
+                    "if they are one, correct the cells"
+                )
+            );
     }
 
     private Diagnostic? Stray(string header, Column text, Column values)
     {
-        int[] rows = [.. Enumerable.Range(0, text.Values.Length).Where(row => double.IsNaN(values[row]) && !double.IsNaN(text[row]) && !MissingWords.OnlyAmongNumbers(text.Show(text[row])))];
+        int[] rows =
+        [
+            .. Enumerable
+                .Range(0, text.Values.Length)
+                .Where(row =>
+                    double.IsNaN(values[row]) && !double.IsNaN(text[row]) && !MissingWords.OnlyAmongNumbers(text.Show(text[row]))
+                ),
+        ];
         if (rows.Length == 0)
         {
             return null;
@@ -149,7 +237,8 @@ internal sealed class ColumnTyping(string file, CellOptions options, MissingWord
         return Diagnostic.Data(
             null,
             $"{locate(rows[0])} of {file} has {Quote(cell)} in {Quote(header)}, {new GlsType(values.Kind, true)}{(rows.Length > 1 ? $", and {Count(rows.Length - 1, "more cell")} there cannot be read" : "")}",
-            $"correct it; or if it means missing, write `data {options.Reader}(\"{file}\", missing = [{Parser.Printer.text(cell.Length > 40 ? "…" : cell)}])`; or if the column holds labels, `text = [\"{header}\"]`");
+            $"correct it; or if it means missing, write `data {options.Reader}(\"{file}\", missing = [{Parser.Printer.text(cell.Length > 40 ? "…" : cell)}])`; or if the column holds labels, `text = [\"{header}\"]`"
+        );
     }
 
     private string Place(Column column, Predicate<double> test) => $"{locate(Array.FindIndex(column.Values, test))} of {file}";

@@ -23,19 +23,27 @@ internal sealed record DateCell(double DayFirst, double MonthFirst, bool ShortYe
         {
             return new(iso, iso);
         }
-        int colon = cell.IndexOf(':', StringComparison.Ordinal), clockStart = colon < 0 ? cell.Length : cell.AsSpan(0, colon).LastIndexOfAnyExceptInRange('0', '9') + 1;
+        int colon = cell.IndexOf(':', StringComparison.Ordinal),
+            clockStart = colon < 0 ? cell.Length : cell.AsSpan(0, colon).LastIndexOfAnyExceptInRange('0', '9') + 1;
         double clock = colon < 0 ? 0 : Clock(cell[clockStart..]);
         var day = FromParts(Parts(cell[..clockStart].TrimEnd(' ', 'T', ',')), cell);
         return day is null || (!Dates.InRange(day.DayFirst + clock) && !Dates.InRange(day.MonthFirst + clock))
             ? null
-            : day with { DayFirst = day.DayFirst + clock, MonthFirst = day.MonthFirst + clock };
+            : day with
+            {
+                DayFirst = day.DayFirst + clock,
+                MonthFirst = day.MonthFirst + clock,
+            };
     }
 
     private static double Clock(string text)
     {
         string upper = text.ToUpperInvariant().Replace(" UTC", "", StringComparison.Ordinal).Replace(" GMT", "", StringComparison.Ordinal);
-        bool morning = upper.EndsWith("AM", StringComparison.Ordinal), afternoon = upper.EndsWith("PM", StringComparison.Ordinal);
-        string plain = (morning || afternoon ? upper[..^2] : upper).Replace(" ", "", StringComparison.Ordinal).Replace("\u202F", "", StringComparison.Ordinal);
+        bool morning = upper.EndsWith("AM", StringComparison.Ordinal),
+            afternoon = upper.EndsWith("PM", StringComparison.Ordinal);
+        string plain = (morning || afternoon ? upper[..^2] : upper)
+            .Replace(" ", "", StringComparison.Ordinal)
+            .Replace("\u202F", "", StringComparison.Ordinal);
         double time = Dates.ParseIso<char>("1970-01-01 " + (plain is [_, ':', ..] ? "0" : "") + plain);
         return morning || afternoon ? (time < 13.0 / 24 ? time % 0.5 + (afternoon ? 0.5 : 0) : double.NaN) : time;
     }
@@ -47,12 +55,19 @@ internal sealed record DateCell(double DayFirst, double MonthFirst, bool ShortYe
         for (int at = 0, end; at < text.Length; at = end)
         {
             bool digits = char.IsAsciiDigit(text[at]);
-            for (end = at + 1; end < text.Length && char.IsLetterOrDigit(text[at]) && (digits ? char.IsAsciiDigit(text[end]) : char.IsLetter(text[end]));)
+            for (
+                end = at + 1;
+                end < text.Length && char.IsLetterOrDigit(text[at]) && (digits ? char.IsAsciiDigit(text[end]) : char.IsLetter(text[end]));
+
+            )
             {
                 end++;
             }
             string part = text[at..end].ToUpperInvariant();
-            if (part is not ("-" or "/" or "." or " " or "," or "ST" or "ND" or "RD" or "TH" or "OF") && (digits || Find(DateTimeFormatInfo.InvariantInfo.DayNames, part) == 0))
+            if (
+                part is not ("-" or "/" or "." or " " or "," or "ST" or "ND" or "RD" or "TH" or "OF")
+                && (digits || Find(DateTimeFormatInfo.InvariantInfo.DayNames, part) == 0)
+            )
             {
                 parts.Add(part);
             }
@@ -61,14 +76,34 @@ internal sealed record DateCell(double DayFirst, double MonthFirst, bool ShortYe
     }
 
     /// <summary>The place, from 1, of the name that these three letters or more begin; 0 if none.</summary>
-    private static int Find(string[] names, string part) => part.Length < 3 ? 0 : Array.FindIndex(names, name => name.StartsWith(part, StringComparison.OrdinalIgnoreCase)) + 1;
+    private static int Find(string[] names, string part) =>
+        part.Length < 3 ? 0 : Array.FindIndex(names, name => name.StartsWith(part, StringComparison.OrdinalIgnoreCase)) + 1;
 
     private static DateCell? FromParts(List<string> parts, string cell)
     {
-        int[] n = [.. parts.Select(part => part.Length <= 4 && char.IsAsciiDigit(part[0]) ? int.Parse(part, CultureInfo.InvariantCulture) : Find(DateTimeFormatInfo.InvariantInfo.MonthNames, part))];
+        int[] n =
+        [
+            .. parts.Select(part =>
+                part.Length <= 4 && char.IsAsciiDigit(part[0])
+                    ? int.Parse(part, CultureInfo.InvariantCulture)
+                    : Find(DateTimeFormatInfo.InvariantInfo.MonthNames, part)
+            ),
+        ];
         // Y is four digits, n one or two, M a month's name.
-        string shape = string.Concat(parts.Select((part, i) =>
-            char.IsAsciiDigit(part[0]) ? (part.Length == 4 ? "Y" : part.Length <= 2 ? "n" : "?") : n[i] > 0 ? "M" : part is "Q" or "M" ? part.ToLowerInvariant() : "?"));
+        string shape = string.Concat(
+            parts.Select(
+                (part, i) =>
+                    char.IsAsciiDigit(part[0])
+                        ? (
+                            part.Length == 4 ? "Y"
+                            : part.Length <= 2 ? "n"
+                            : "?"
+                        )
+                    : n[i] > 0 ? "M"
+                    : part is "Q" or "M" ? part.ToLowerInvariant()
+                    : "?"
+            )
+        );
         bool shortYear = shape.EndsWith('n') && !shape.Contains('Y', StringComparison.Ordinal);
         if (shortYear && parts[^1].Length == 2)
         {

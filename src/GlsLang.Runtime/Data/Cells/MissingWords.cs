@@ -6,7 +6,23 @@ namespace GlsLang.Runtime.Data.Cells;
 /// <summary>The ways in which a file says that a value is missing: the usual ones, and the user's own.</summary>
 internal sealed class MissingWords
 {
-    private static readonly string[] Usual = ["", "NA", "N/A", "n/a", "NaN", "nan", "NAN", "null", "NULL", "Null", ".", "#N/A", "<NA>", "NaT"];
+    private static readonly string[] Usual =
+    [
+        "",
+        "NA",
+        "N/A",
+        "n/a",
+        "NaN",
+        "nan",
+        "NAN",
+        "null",
+        "NULL",
+        "Null",
+        ".",
+        "#N/A",
+        "<NA>",
+        "NaT",
+    ];
 
     // Fair names for a level (sodium, say), so they mean missing only among numbers and dates.
     private static readonly string[] AmongNumbers = ["na", "Na", "N/a", "N.A.", "n.a.", "None", "#NA", "-nan"];

@@ -11,7 +11,10 @@ internal sealed record NumberCell(double WithPoint, double WithComma, string Uni
     private const string Spaces = " \u00A0\u202F\u2009";
 
     /// <summary>The decimal mark that this cell proves, if any.</summary>
-    public char? Proves => double.IsNaN(WithComma) ? '.' : double.IsNaN(WithPoint) ? ',' : null;
+    public char? Proves =>
+        double.IsNaN(WithComma) ? '.'
+        : double.IsNaN(WithPoint) ? ','
+        : null;
 
     /// <summary>Whether it is like 1,234: one number with a decimal point, another with a decimal comma.</summary>
     public bool IsAmbiguous => Proves is null && WithPoint != WithComma;
@@ -19,7 +22,8 @@ internal sealed record NumberCell(double WithPoint, double WithComma, string Uni
     /// <summary>The decimal mark of some cells, if nearly all that prove one agree.</summary>
     public static char? Evidence(IEnumerable<string> cells)
     {
-        int points = 0, commas = 0;
+        int points = 0,
+            commas = 0;
         foreach (string cell in cells)
         {
             char? mark = cell.AsSpan().ContainsAny('.', ',') ? Read(cell)?.Proves : null;
@@ -29,7 +33,9 @@ internal sealed record NumberCell(double WithPoint, double WithComma, string Uni
                 break;
             }
         }
-        return points > 10 * commas ? '.' : commas > 10 * points ? ',' : null;
+        return points > 10 * commas ? '.'
+            : commas > 10 * points ? ','
+            : null;
     }
 
     /// <summary>Null if the text is no number either way.</summary>
@@ -54,7 +60,8 @@ internal sealed record NumberCell(double WithPoint, double WithComma, string Uni
         {
             return null;
         }
-        double point = sign * Parse(text, '.', ','), comma = sign * Parse(text, ',', '.');
+        double point = sign * Parse(text, '.', ','),
+            comma = sign * Parse(text, ',', '.');
         return double.IsNaN(point) && double.IsNaN(comma) ? null : new(point, comma, unit);
     }
 
@@ -75,7 +82,11 @@ internal sealed record NumberCell(double WithPoint, double WithComma, string Uni
     {
         static bool IsCurrency(char c) => char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol;
         // A dollar may have its country's letters before it: R$, US$.
-        int before = text.Length > 1 && IsCurrency(text[0]) ? 1 : text is [>= 'A' and <= 'Z', '$', ..] ? 2 : text is [>= 'A' and <= 'Z', >= 'A' and <= 'Z', '$', ..] ? 3 : 0;
+        int before =
+            text.Length > 1 && IsCurrency(text[0]) ? 1
+            : text is [>= 'A' and <= 'Z', '$', ..] ? 2
+            : text is [>= 'A' and <= 'Z', >= 'A' and <= 'Z', '$', ..] ? 3
+            : 0;
         int after = before == 0 && text.Length > 1 && (text[^1] == '%' || IsCurrency(text[^1])) ? 1 : 0;
         string unit = before > 0 ? text[..before].ToString() : text[^after..].ToString();
         text = text[before..^after].Trim(Spaces);
@@ -85,8 +96,21 @@ internal sealed record NumberCell(double WithPoint, double WithComma, string Uni
     private static double Parse(ReadOnlySpan<char> text, char mark, char grouping)
     {
         Span<char> plain = stackalloc char[text.Length];
-        int length = 0, at = 0, groups = 0, run = 0;
-        for (; at < text.Length && (char.IsAsciiDigit(text[at]) || text[at] == grouping || text[at] is '\'' or '’' || Spaces.Contains(text[at], StringComparison.Ordinal)); at++)
+        int length = 0,
+            at = 0,
+            groups = 0,
+            run = 0;
+        for (
+            ;
+            at < text.Length
+                && (
+                    char.IsAsciiDigit(text[at])
+                    || text[at] == grouping
+                    || text[at] is '\'' or '’'
+                    || Spaces.Contains(text[at], StringComparison.Ordinal)
+                );
+            at++
+        )
         {
             if (char.IsAsciiDigit(text[at]))
             {
@@ -107,8 +131,19 @@ internal sealed record NumberCell(double WithPoint, double WithComma, string Uni
         }
         foreach (char c in rest)
         {
-            plain[length++] = c == mark ? '.' : c == '−' ? '-' : c == 'D' && rest is [.., '+' or '-', _, _] ? 'E' : c;
+            plain[length++] =
+                c == mark ? '.'
+                : c == '−' ? '-'
+                : c == 'D' && rest is [.., '+' or '-', _, _] ? 'E'
+                : c;
         }
-        return double.TryParse(plain[..length], NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+        return double.TryParse(
+            plain[..length],
+            NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent,
+            CultureInfo.InvariantCulture,
+            out double value
+        )
+            ? value
+            : double.NaN;
     }
 }

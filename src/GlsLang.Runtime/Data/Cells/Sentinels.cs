@@ -23,10 +23,15 @@ internal static class Sentinels
             (least, greatest) = Vectors.Range(rest);
         }
         double spread = greatest - least;
-        return codes.FindAll(code => spread >= 0 && (code < least ? least - code > spread || (code < 0 && least >= 0) : code - greatest > spread));
+        return codes.FindAll(code =>
+            spread >= 0 && (code < least ? least - code > spread || (code < 0 && least >= 0) : code - greatest > spread)
+        );
     }
 
     private static bool LooksLikeCode(double value) =>
         value is -32768 or -32767 or 1e20 or -1e20 or 1e30 or -1e30 or -888 or -8888 or -777 or -7777
-        || ((value <= -9.99 || value >= 99) && value.ToString("R", CultureInfo.InvariantCulture).AsSpan().IndexOfAnyExcept('9', '.', '-') < 0);
+        || (
+            (value <= -9.99 || value >= 99)
+            && value.ToString("R", CultureInfo.InvariantCulture).AsSpan().IndexOfAnyExcept('9', '.', '-') < 0
+        );
 }

@@ -62,8 +62,7 @@ internal static class CellScanner
                 return null;
             }
             cells.Add(Decode(text, quoted));
-        }
-        while (data[at++] != '\n');
+        } while (data[at++] != '\n');
         return cells;
     }
 
@@ -74,7 +73,10 @@ internal static class CellScanner
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int ReadNumber(ReadOnlySpan<byte> data, int start, byte decimalMark, out double value)
     {
-        int negative = data[start] == '-' ? 1 : 0, first = start + negative, at = first, exponent = 0;
+        int negative = data[start] == '-' ? 1 : 0,
+            first = start + negative,
+            at = first,
+            exponent = 0;
         if (Sse41.IsSupported && data.Length - first > 16 && ReadShortDecimal(data[first..], decimalMark, out value) is > 0 and var length)
         {
             value = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(value) | ((long)negative << 63));
@@ -106,7 +108,9 @@ internal static class CellScanner
             return digits == 0 ? -1 : ReadHardNumber(data, start, at, decimalMark, out value);
         }
         // Both operands are exact, so the one rounding is the right one.
-        value = BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits((long)mantissa / PowersOfTen[-exponent]) | ((long)negative << 63));
+        value = BitConverter.Int64BitsToDouble(
+            BitConverter.DoubleToInt64Bits((long)mantissa / PowersOfTen[-exponent]) | ((long)negative << 63)
+        );
         return at;
     }
 
@@ -119,7 +123,8 @@ internal static class CellScanner
     {
         var digits = Vector128.Create(data) - Vector128.Create((byte)'0');
         uint others = Vector128.GreaterThan(digits, Vector128.Create((byte)9)).ExtractMostSignificantBits() | 0x30000;
-        int mark = BitOperations.TrailingZeroCount(others), end = BitOperations.TrailingZeroCount(others & (others - 1));
+        int mark = BitOperations.TrailingZeroCount(others),
+            end = BitOperations.TrailingZeroCount(others & (others - 1));
         if (end is < 2 or > 15 || data[mark] != decimalMark || (data[end] | 0x20) == 'e')
         {
             value = 0;
@@ -130,7 +135,9 @@ internal static class CellScanner
         sources -= Vector128.GreaterThan(sources, Vector128.Create((sbyte)(mark - 1)));
         var pairs = Ssse3.MultiplyAddAdjacent(Ssse3.Shuffle(digits, sources.AsByte()), Vector128.Create((short)0x010A).AsSByte());
         var fours = Sse2.MultiplyAddAdjacent(pairs, Vector128.Create(0x0001_0064).AsInt16());
-        long eights = Sse2.MultiplyAddAdjacent(Sse41.PackUnsignedSaturate(fours, fours).AsInt16(), Vector128.Create(0x0001_2710).AsInt16()).AsInt64().ToScalar();
+        long eights = Sse2.MultiplyAddAdjacent(Sse41.PackUnsignedSaturate(fours, fours).AsInt16(), Vector128.Create(0x0001_2710).AsInt16())
+            .AsInt64()
+            .ToScalar();
         value = ((eights & uint.MaxValue) * 100_000_000 + (eights >> 32)) / PowersOfTen[end - mark - 1];
         return end;
     }
@@ -152,7 +159,9 @@ internal static class CellScanner
         }
         Span<byte> plain = stackalloc byte[64];
         data[start..at].Replace(plain, decimalMark, (byte)'.');
-        return double.TryParse(plain[..(at - start)], NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value) ? at : -1;
+        return double.TryParse(plain[..(at - start)], NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value)
+            ? at
+            : -1;
     }
 
     private static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text) => text[Ascii.Trim(text)];

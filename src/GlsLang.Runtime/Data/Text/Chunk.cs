@@ -20,7 +20,8 @@ internal sealed record Chunk(long Start, long End, int LinesBefore, int Lines)
     public static List<Chunk> Cut(ByteSource source, long start, long end, bool quotedLineEnds)
     {
         int blocks = (int)((end - start + Size - 1) / Size);
-        int[] lineEnds = new int[blocks], afterCut = new int[blocks];
+        int[] lineEnds = new int[blocks],
+            afterCut = new int[blocks];
         long[] cuts = new long[blocks];
         bool inQuotes = false;
         Work.For(blocks, quotedLineEnds ? 0 : end - start, block =>

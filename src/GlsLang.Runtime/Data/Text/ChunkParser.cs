@@ -62,9 +62,12 @@ internal sealed class ChunkParser(Dialect dialect, CellMode[] columnModes, doubl
             int column = 0;
             do
             {
-                if (column < mode.Length && mode[column] == CellMode.Number
+                if (
+                    column < mode.Length
+                    && mode[column] == CellMode.Number
                     && CellScanner.ReadNumber(data, at, decimalMark, out double value) is >= 0 and var end
-                    && (data[end] == separator || data[end] == '\n' || (data[end] == '\r' && data[++end] == '\n')))
+                    && (data[end] == separator || data[end] == '\n' || (data[end] == '\r' && data[++end] == '\n'))
+                )
                 {
                     targets[column]![row] = value;
                     at = end;
@@ -74,8 +77,7 @@ internal sealed class ChunkParser(Dialect dialect, CellMode[] columnModes, doubl
                     return;
                 }
                 column++;
-            }
-            while (data[at++] != '\n');
+            } while (data[at++] != '\n');
             if (column < mode.Length)
             {
                 Fault = $"has {Diagnostics.Wording.Count(column, "cell")}, but the header has {mode.Length}";
@@ -88,11 +90,19 @@ internal sealed class ChunkParser(Dialect dialect, CellMode[] columnModes, doubl
     private bool SkipLine(ReadOnlySpan<byte> data, ref int at)
     {
         int end = at;
-        while (data[end] is (byte)' ' or (byte)'\r' or (byte)'\t' || data[end] == dialect.Separator || (data[end] == '"' && data[end + 1] == '"' && ++end > 0))
+        while (
+            data[end] is (byte)' ' or (byte)'\r' or (byte)'\t'
+            || data[end] == dialect.Separator
+            || (data[end] == '"' && data[end + 1] == '"' && ++end > 0)
+        )
         {
             end++;
         }
-        if (data[at] == '#' && data[at..].IndexOf((byte)'\n') is var length && (data[at + 1] == ' ' || data.Slice(at, length).Count(dialect.Separator) < modes.Length - 1))
+        if (
+            data[at] == '#'
+            && data[at..].IndexOf((byte)'\n') is var length
+            && (data[at + 1] == ' ' || data.Slice(at, length).Count(dialect.Separator) < modes.Length - 1)
+        )
         {
             end = at + length;
         }
@@ -160,9 +170,10 @@ internal sealed class ChunkParser(Dialect dialect, CellMode[] columnModes, doubl
     {
         var known = (codes[column] ??= new(StringComparer.Ordinal)).GetAlternateLookup<ReadOnlySpan<char>>();
         Span<char> buffer = stackalloc char[128];
-        ReadOnlySpan<char> key = text.Length > buffer.Length || (quoted && text.ContainsAny((byte)'"', (byte)'\r'))
-            ? CellScanner.Decode(text, quoted)
-            : buffer[..Encoding.UTF8.GetChars(text, buffer)];
+        ReadOnlySpan<char> key =
+            text.Length > buffer.Length || (quoted && text.ContainsAny((byte)'"', (byte)'\r'))
+                ? CellScanner.Decode(text, quoted)
+                : buffer[..Encoding.UTF8.GetChars(text, buffer)];
         if (!known.TryGetValue(key, out int code))
         {
             var texts = Texts[column] ??= [];

@@ -62,8 +62,7 @@ internal sealed class CsvBody(ByteSource source, CsvSource options, Dialect dial
                 }
             }
             probing &= anyFailed;
-        }
-        while (Array.Exists(pending, mode => mode != CellMode.Skip));
+        } while (Array.Exists(pending, mode => mode != CellMode.Skip));
         if (Array.TrueForAll(modes, mode => mode == CellMode.Skip))
         {
             CountRows(Parse(chunks.Count, pending, values));
@@ -77,7 +76,10 @@ internal sealed class CsvBody(ByteSource source, CsvSource options, Dialect dial
         Work.For(count, 4.0 * (end - start), index =>
         {
             var chunk = chunks[index];
-            int length = chunk.End - chunk.Start < Array.MaxLength ? (int)(chunk.End - chunk.Start) : throw new IOException("a row is longer than 2 GB");
+            int length =
+                chunk.End - chunk.Start < Array.MaxLength
+                    ? (int)(chunk.End - chunk.Start)
+                    : throw new IOException("a row is longer than 2 GB");
             byte[] buffer = ArrayPool<byte>.Shared.Rent(length + 1);
             source.Read(chunk.Start, buffer.AsSpan(0, length));
             if (buffer[length - 1] != '\n')
@@ -130,7 +132,9 @@ internal sealed class CsvBody(ByteSource source, CsvSource options, Dialect dial
         return Diagnostic.Data(
             null,
             $"{options.LineNoun} {line} of {options.Path} {parser.Fault}",
-            parser.EndedInsideQuotes ? "a quote inside a quoted cell is written twice"
-                : $"cells were split at {mark}; one that holds it needs quotes, and an empty one still needs its separator; `separator` and `skip` in `data csv(…)` overrule what was guessed");
+            parser.EndedInsideQuotes
+                ? "a quote inside a quoted cell is written twice"
+                : $"cells were split at {mark}; one that holds it needs quotes, and an empty one still needs its separator; `separator` and `skip` in `data csv(…)` overrule what was guessed"
+        );
     }
 }

@@ -48,10 +48,18 @@ internal sealed class CsvReader
     private Table Read()
     {
         var sample = Split();
-        int index = !options.HasHeader ? -1 : options.Skip is null ? TableShape.FindHeader(sample, wanted) : sample.Records.FindIndex(record => record.Filled > 0);
+        int index =
+            !options.HasHeader ? -1
+            : options.Skip is null ? TableShape.FindHeader(sample, wanted)
+            : sample.Records.FindIndex(record => record.Filled > 0);
         if (options.HasHeader ? index < 0 : sample.Body.Count == 0)
         {
-            throw Diagnostic.Data(null, $"{options.Path} {(sample.Records.Exists(record => record.Filled > 0) ? "has no line of column names" : "is empty")}").ToException();
+            throw Diagnostic
+                .Data(
+                    null,
+                    $"{options.Path} {(sample.Records.Exists(record => record.Filled > 0) ? "has no line of column names" : "is empty")}"
+                )
+                .ToException();
         }
         var headers = new Headers(options.Path, index < 0 ? new string[sample.Width] : Names(sample, sample.Records[index]));
         Skipped(sample.Records.Take(index).Count(record => record.Filled > 0), "above the header");
@@ -64,19 +72,38 @@ internal sealed class CsvReader
         var (end, footnotes) = TableShape.FindEnd(source, start, sample);
         Skipped(footnotes.Count, $"below the table, from {Wording.Quote(footnotes.FirstOrDefault() ?? "")}");
 
-        char? mark = options.Cells.Decimal ?? NumberCell.Evidence(sample.Records.Skip(index + 1).Where(record => !record.IsComment).SelectMany(record => record.Cells));
+        char? mark = options.Cells.Decimal
+            ?? NumberCell.Evidence(sample.Records.Skip(index + 1).Where(record => !record.IsComment).SelectMany(record => record.Cells));
         var missing = new MissingWords(options.Cells.Missing);
         // The quick path takes no decimal mark that is also the separator, nor a semicolon file's point without evidence: 1.234 may be a thousand.
         bool doubtful = mark is null ? sample.Separator == ';' : mark == sample.Separator;
-        var dialect = new Dialect(sample.Separator, (byte)(options.HasNativeNumbers ? '.' : doubtful ? NoMark : mark ?? '.'), missing);
+        var dialect = new Dialect(
+            sample.Separator,
+            (byte)(
+                options.HasNativeNumbers ? '.'
+                : doubtful ? NoMark
+                : mark ?? '.'
+            ),
+            missing
+        );
         var body = new CsvBody(source, options, dialect, start, Math.Max(start, end), head.AsSpan(0, start).Count((byte)'\n') + 1);
-        var cells = body.Read([.. headers.Names.Select(name => !wanted(name) ? CellMode.Skip : options.Cells.IsText(name) ? CellMode.Text : CellMode.Number)]);
+        var cells = body.Read([
+            .. headers.Names.Select(name =>
+                !wanted(name) ? CellMode.Skip
+                : options.Cells.IsText(name) ? CellMode.Text
+                : CellMode.Number
+            ),
+        ]);
         Skipped(body.SkippedLines, "among the rows, empty or comment");
         if (mark == ',' && options.Cells.Decimal is null && !options.HasNativeNumbers)
         {
             guesses.Add("decimal comma");
         }
-        var typing = new ColumnTyping(options.Path, options.Cells, missing, body.Locate) { FileMark = mark, DoubtsPoint = sample.Separator == ';' };
+        var typing = new ColumnTyping(options.Path, options.Cells, missing, body.Locate)
+        {
+            FileMark = mark,
+            DoubtsPoint = sample.Separator == ';',
+        };
         return headers.ToTable(typing.TypeAll(headers.Names, cells), body.RowCount, body.Locate) with
         {
             Guesses = guesses,
@@ -131,7 +158,10 @@ internal sealed class CsvReader
     {
         int at = head.AsSpan().StartsWith(Encoding.UTF8.Preamble) ? 3 : 0;
         var first = head.AsSpan(at..Array.IndexOf(head, (byte)'\n', at)).TrimEnd((byte)'\r').Trim((byte)'"');
-        char? declared = first.Length == 5 && Ascii.EqualsIgnoreCase(first[..4], "sep="u8) && first[4] is < 128 and not (byte)'"' ? (char)first[4] : null;
+        char? declared =
+            first.Length == 5 && Ascii.EqualsIgnoreCase(first[..4], "sep="u8) && first[4] is < 128 and not (byte)'"'
+                ? (char)first[4]
+                : null;
         for (int line = 0; line < Math.Max(options.Skip ?? 0, declared is null ? 0 : 1) && at < head.Length; line++)
         {
             at = Array.IndexOf(head, (byte)'\n', at) + 1;
@@ -148,16 +178,24 @@ internal sealed class CsvReader
         {
             return new(head, start, (byte)given);
         }
-        int Score(Sample sample) => sample.Width == 1 ? 0
+        int Score(Sample sample) =>
+            sample.Width == 1 ? 0
             : !options.HasHeader ? sample.Agreeing
-            : TableShape.FindHeader(sample, wanted) is >= 0 and var index && TableShape.Names(sample.Records[index]) is var names && !names.All(name => name.Length == 0 || Sample.IsValue(name))
+            : TableShape.FindHeader(sample, wanted) is >= 0 and var index
+            && TableShape.Names(sample.Records[index]) is var names
+            && !names.All(name => name.Length == 0 || Sample.IsValue(name))
                 ? sample.Agreeing + (names.Any(wanted) ? 1000 : 0)
-                : 0;
+            : 0;
         Sample? best = null;
         int most = 0;
         foreach (byte separator in given is null ? "\t;|,"u8 : [])
         {
-            if (head.AsSpan(start).Contains(separator) && new Sample(head, start, separator) is var sample && Score(sample) is var score && score > most)
+            if (
+                head.AsSpan(start).Contains(separator)
+                && new Sample(head, start, separator) is var sample
+                && Score(sample) is var score
+                && score > most
+            )
             {
                 (best, most) = (sample, score);
             }

@@ -10,10 +10,12 @@ internal sealed record Record(string[] Cells, int Start, int End)
     /// <summary>Cells up to the last that is not empty.</summary>
     public int Reach => Array.FindLastIndex(Cells, cell => cell.Length > 0) + 1;
 
-    public bool IsComment => Cells[0] is ['#', not ('N' or 'D' or 'V' or 'R'), ..] or ['/', '/', ..] or ['%', ' ', ..] || (Cells[0] == "#" && Filled == 1);
+    public bool IsComment =>
+        Cells[0] is ['#', not ('N' or 'D' or 'V' or 'R'), ..] or ['/', '/', ..] or ['%', ' ', ..] || (Cells[0] == "#" && Filled == 1);
 
     /// <summary>A line of dashes or the like, drawn across the table.</summary>
-    public bool IsRule => Array.Exists(Cells, cell => cell.Length > 2) && Array.TrueForAll(Cells, cell => cell.AsSpan().Trim("-=:+_ ").IsEmpty);
+    public bool IsRule =>
+        Array.Exists(Cells, cell => cell.Length > 2) && Array.TrueForAll(Cells, cell => cell.AsSpan().Trim("-=:+_ ").IsEmpty);
 }
 
 /// <summary>The first records of a text, split at one separator.</summary>
@@ -30,7 +32,8 @@ internal sealed class Sample
         for (int at = start, bodyRecords = 0; at < text.Length && bodyRecords < MostRecords;)
         {
             // A comment's quotes are only punctuation, and one that is never closed spoils only its own line.
-            int first = at, lineEnd = Array.IndexOf(text, (byte)'\n', at) + 1;
+            int first = at,
+                lineEnd = Array.IndexOf(text, (byte)'\n', at) + 1;
             var cells = CellScanner.Row(text.AsSpan(0, text[at] == '#' ? lineEnd : text.Length), ref at, separator);
             at = cells is null ? lineEnd : at;
             Records.Add(new(cells is null ? [CellScanner.Decode(text.AsSpan(first..lineEnd), false).Trim()] : [.. cells], first, at));
@@ -58,11 +61,21 @@ internal sealed class Sample
     public int Agreeing { get; }
 
     /// <summary>The last records of full width, which are surely data if any are.</summary>
-    public List<Record> Body => field ??= SecondHalf(Records.FindAll(record => record.Cells.Length >= Width && record.Filled > 0 && !record.IsComment));
+    public List<Record> Body =>
+        field ??= SecondHalf(Records.FindAll(record => record.Cells.Length >= Width && record.Filled > 0 && !record.IsComment));
 
     /// <summary>For each column, whether it mostly holds numbers or dates.</summary>
-    public bool[] HoldsValues => field ??= [.. Enumerable.Range(0, Width).Select(column =>
-        Body.Take(20).Select(record => record.Cells[column]).Where(cell => !MissingWords.IsUsual(cell)).Sum(cell => IsValue(cell) ? 1 : -1) > 0)];
+    public bool[] HoldsValues =>
+        field ??= [
+            .. Enumerable
+                .Range(0, Width)
+                .Select(column =>
+                    Body.Take(20)
+                        .Select(record => record.Cells[column])
+                        .Where(cell => !MissingWords.IsUsual(cell))
+                        .Sum(cell => IsValue(cell) ? 1 : -1) > 0
+                ),
+        ];
 
     public static bool IsValue(string cell) => NumberCell.Read(cell) is not null || DateCell.Read(cell) is not null;
 

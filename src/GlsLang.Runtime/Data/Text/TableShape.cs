@@ -16,18 +16,35 @@ internal static class TableShape
     {
         var records = sample.Records;
         int used = Math.Min(sample.Width, sample.Body.Select(record => record.Filled).DefaultIfEmpty(1).Max());
-        bool Fits(Record record) => record.Filled > 0 && !record.IsRule && (record.Cells.Length >= sample.Width ? record.Reach <= sample.Width || sample.Width > 1 : HasRowNames(sample, record));
+        bool Fits(Record record) =>
+            record.Filled > 0
+            && !record.IsRule
+            && (record.Cells.Length >= sample.Width ? record.Reach <= sample.Width || sample.Width > 1 : HasRowNames(sample, record));
         bool Full(Record record) => 2 * record.Filled > used || (record.Cells[0].Length == 0 && 2 * record.Filled >= used);
         int Known(Record record) => Names(record).Count(name => name.Length > 0 && wanted(name));
         int first = records.FindIndex(record => Fits(record) && Full(record) && !record.IsComment);
-        if (first > 0 && records[first - 1] is { IsComment: true } above && Fits(above) && Full(above) && HasValues(sample, records[first]) && Known(records[first]) <= Known(above))
+        if (
+            first > 0
+            && records[first - 1] is { IsComment: true } above
+            && Fits(above)
+            && Full(above)
+            && HasValues(sample, records[first])
+            && Known(records[first]) <= Known(above)
+        )
         {
             return first - 1;
         }
-        int best = first, most = first < 0 ? 0 : Known(records[first]);
+        int best = first,
+            most = first < 0 ? 0 : Known(records[first]);
         for (int index = 0; index < records.Count; index++)
         {
-            if (!records[index].IsComment && Fits(records[index]) && Known(records[index]) is var known && known > most && !HasValues(sample, records[index]))
+            if (
+                !records[index].IsComment
+                && Fits(records[index])
+                && Known(records[index]) is var known
+                && known > most
+                && !HasValues(sample, records[index])
+            )
             {
                 (best, most) = (index, known);
             }
@@ -37,22 +54,57 @@ internal static class TableShape
 
     /// <summary>R writes no header over its row names, so its header is one cell short.</summary>
     public static bool HasRowNames(Sample sample, Record header) =>
-        header.Cells.Length == sample.Width - 1 && header.Filled == header.Cells.Length && sample.Body.Count > 0
+        header.Cells.Length == sample.Width - 1
+        && header.Filled == header.Cells.Length
+        && sample.Body.Count > 0
         && sample.Body.Exists(record => record.Cells[sample.Width - 1].Length > 0)
         && sample.Body.DistinctBy(record => record.Cells[0]).Count() == sample.Body.Count
-        && (sample.HoldsValues[0]
-            ? sample.Body.Zip(sample.Body.Skip(1)).All(pair => long.TryParse(pair.First.Cells[0], out long a) && long.TryParse(pair.Second.Cells[0], out long b) && (b == a + 1 || sample.Width > 2))
-            : sample.HoldsValues.Contains(true));
+        && (
+            sample.HoldsValues[0]
+                ? sample
+                    .Body.Zip(sample.Body.Skip(1))
+                    .All(pair =>
+                        long.TryParse(pair.First.Cells[0], out long a)
+                        && long.TryParse(pair.Second.Cells[0], out long b)
+                        && (b == a + 1 || sample.Width > 2)
+                    )
+                : sample.HoldsValues.Contains(true)
+        );
 
     /// <summary>The header's cells, without a comment mark or line breaks.</summary>
-    public static string[] Names(Record header) => [.. header.Cells.Select((cell, index) =>
-        string.Join(' ', (index == 0 && cell.StartsWith("# ", StringComparison.Ordinal) ? cell[2..] : cell).Split('\n', StringSplitOptions.TrimEntries)).Trim('\uFEFF', '\u200B').Trim())];
+    public static string[] Names(Record header) =>
+        [
+            .. header.Cells.Select(
+                (cell, index) =>
+                    string.Join(
+                            ' ',
+                            (index == 0 && cell.StartsWith("# ", StringComparison.Ordinal) ? cell[2..] : cell).Split(
+                                '\n',
+                                StringSplitOptions.TrimEntries
+                            )
+                        )
+                        .Trim('\uFEFF', '\u200B')
+                        .Trim()
+            ),
+        ];
 
     /// <summary>A rule, or a row of units, that belongs to the header above it. Without brackets, units must be different words over every column of numbers.</summary>
     public static bool ContinuesHeader(Sample sample, Record record) =>
         record.IsRule
-        || (record.Filled > 0 && Array.TrueForAll(record.Cells, cell => cell is "" or "-" || (cell is ['(', .., ')'] or ['[', .., ']'] && !Sample.IsValue(cell))))
-        || (!HasValues(sample, record) && record.Cells.Take(sample.Width).Where((cell, column) => sample.HoldsValues[column] && !Cells.MissingWords.IsUsual(cell)).Distinct().Count() > 1);
+        || (
+            record.Filled > 0
+            && Array.TrueForAll(record.Cells, cell =>
+                cell is "" or "-" || (cell is ['(', .., ')'] or ['[', .., ']'] && !Sample.IsValue(cell))
+            )
+        )
+        || (
+            !HasValues(sample, record)
+            && record
+                .Cells.Take(sample.Width)
+                .Where((cell, column) => sample.HoldsValues[column] && !Cells.MissingWords.IsUsual(cell))
+                .Distinct()
+                .Count() > 1
+        );
 
     /// <summary>Where the last row of data ends, and the lines of text below it.</summary>
     public static (long End, List<string> Footnotes) FindEnd(ByteSource source, long start, Sample sample)
@@ -85,11 +137,17 @@ internal static class TableShape
     }
 
     /// <summary>A warning for a footnote that holds numbers, such as a row of totals.</summary>
-    public static Diagnostic? Doubt(string file, string footnote) => Array.Exists(Summaries, word => footnote.StartsWith(word, StringComparison.OrdinalIgnoreCase))
-        ? Diagnostic.Warning(null, $"the line {Wording.Quote(footnote)} at the end of {file} was taken for a summary and left out", "if it is data, move it higher up")
-        : null;
+    public static Diagnostic? Doubt(string file, string footnote) =>
+        Array.Exists(Summaries, word => footnote.StartsWith(word, StringComparison.OrdinalIgnoreCase))
+            ? Diagnostic.Warning(
+                null,
+                $"the line {Wording.Quote(footnote)} at the end of {file} was taken for a summary and left out",
+                "if it is data, move it higher up"
+            )
+            : null;
 
-    private static bool HasValues(Sample sample, Record record) => record.Cells.Take(sample.Width).Where((cell, column) => sample.HoldsValues[column] && Sample.IsValue(cell)).Any();
+    private static bool HasValues(Sample sample, Record record) =>
+        record.Cells.Take(sample.Width).Where((cell, column) => sample.HoldsValues[column] && Sample.IsValue(cell)).Any();
 
     private static bool FollowsBlank(byte[] text, int lineStart, byte separator) =>
         lineStart > 0 && text.AsSpan(0, lineStart - 1).TrimEnd([(byte)'\r', (byte)' ', separator]) is [.., (byte)'\n'];
@@ -98,16 +156,33 @@ internal static class TableShape
     private static bool IsFootnote(Sample sample, Record record, bool followsBlank)
     {
         string first = Array.Find(record.Cells, cell => cell.Length > 0)!;
-        bool words = !Sample.IsValue(first) && !Cells.MissingWords.IsUsual(first), outOfPlace = sample.HoldsValues[0] && first == record.Cells[0];
-        bool prose = first.Contains(' ', StringComparison.Ordinal) || first.EndsWith(':'), alone = record.Filled == 1 && sample.Width > 1;
+        bool words = !Sample.IsValue(first) && !Cells.MissingWords.IsUsual(first),
+            outOfPlace = sample.HoldsValues[0] && first == record.Cells[0];
+        bool prose = first.Contains(' ', StringComparison.Ordinal) || first.EndsWith(':'),
+            alone = record.Filled == 1 && sample.Width > 1;
         bool unique = !sample.Records.Exists(other => other.Cells[0] == first && !other.Cells.SequenceEqual(record.Cells));
         bool labelled = Array.Exists(NoteWords, word => first.StartsWith(word, StringComparison.OrdinalIgnoreCase));
-        return record.IsRule || (words && (
-            (record.IsComment && (outOfPlace || !HasValues(sample, record)))
-            || (unique && sample.Width > 1 && Summaries.Contains(first.TrimEnd(':'), StringComparer.OrdinalIgnoreCase))
-            || (labelled && (outOfPlace || (unique && (first.Contains(':', StringComparison.Ordinal) || record.Cells.Length != sample.Width))))
-            || (alone && (outOfPlace || followsBlank || (prose && record.Cells.Length == 1)))
-            || (prose && followsBlank && (outOfPlace || record.Cells.Length != sample.Width))
-            || (prose && sample.HoldsValues.Contains(true) && !record.Cells.Any(cell => cell.Length > 0 && Sample.IsValue(cell)) && (outOfPlace || record.Cells.Length != sample.Width))));
+        return record.IsRule
+            || (
+                words
+                && (
+                    (record.IsComment && (outOfPlace || !HasValues(sample, record)))
+                    || (unique && sample.Width > 1 && Summaries.Contains(first.TrimEnd(':'), StringComparer.OrdinalIgnoreCase))
+                    || (
+                        labelled
+                        && (
+                            outOfPlace || (unique && (first.Contains(':', StringComparison.Ordinal) || record.Cells.Length != sample.Width))
+                        )
+                    )
+                    || (alone && (outOfPlace || followsBlank || (prose && record.Cells.Length == 1)))
+                    || (prose && followsBlank && (outOfPlace || record.Cells.Length != sample.Width))
+                    || (
+                        prose
+                        && sample.HoldsValues.Contains(true)
+                        && !record.Cells.Any(cell => cell.Length > 0 && Sample.IsValue(cell))
+                        && (outOfPlace || record.Cells.Length != sample.Width)
+                    )
+                )
+            );
     }
 }

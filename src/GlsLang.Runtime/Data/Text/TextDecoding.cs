@@ -19,7 +19,8 @@ internal static class TextDecoding
     /// <summary>The encoding that these first bytes show; null for UTF-8.</summary>
     public static Encoding? Detect(ReadOnlySpan<byte> head)
     {
-        int even = 0, odd = 0;
+        int even = 0,
+            odd = 0;
         for (int i = 0; i + 1 < Math.Min(head.Length, 2000); i += 2)
         {
             (even, odd) = (even + (head[i] == 0 ? 1 : 0), odd + (head[i + 1] == 0 ? 1 : 0));
@@ -34,7 +35,9 @@ internal static class TextDecoding
             _ when odd > quarter && even < quarter / 4 + 1 => Encoding.Unicode,
             _ when even > quarter && odd < quarter / 4 + 1 => Encoding.BigEndianUnicode,
             // A sample may end inside a character.
-            _ => Utf8.IsValid(head.Length < Sample ? head : head[..(head.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)]) ? null : Named("windows-1252"),
+            _ => Utf8.IsValid(head.Length < Sample ? head : head[..(head.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)])
+                ? null
+                : Named("windows-1252"),
         };
     }
 
@@ -71,13 +74,17 @@ internal static class TextDecoding
         {
             throw new InvalidDataException("it is not text");
         }
-        return head.AsSpan().TrimEnd((byte)'\r') is var lines && lines.Count((byte)'\r') > lines.Count("\r\n"u8) ? WithLineFeeds(source) : source;
+        return head.AsSpan().TrimEnd((byte)'\r') is var lines && lines.Count((byte)'\r') > lines.Count("\r\n"u8)
+            ? WithLineFeeds(source)
+            : source;
     }
 
     /// <summary>Text that is UTF-8 but for a few bytes would, as Windows-1252, spell one level in two ways.</summary>
     private static void RefuseMixture(ReadOnlySpan<byte> bytes)
     {
-        int good = 0, bad = 0, firstBad = 0;
+        int good = 0,
+            bad = 0,
+            firstBad = 0;
         for (int at = 0, length; bytes[at..].IndexOfAnyExceptInRange((byte)0, (byte)127) is >= 0 and var next; at += length)
         {
             bool valid = Rune.DecodeFromUtf8(bytes[(at += next)..], out _, out length) == System.Buffers.OperationStatus.Done;
@@ -85,17 +92,20 @@ internal static class TextDecoding
         }
         if (bad > 0 && good >= bad)
         {
-            throw new InvalidDataException($"it is mostly UTF-8, but line {bytes[..firstBad].Count((byte)'\n') + 1} is not; correct that line, or name another `encoding` in `data csv(…)`");
+            throw new InvalidDataException(
+                $"it is mostly UTF-8, but line {bytes[..firstBad].Count((byte)'\n') + 1} is not; correct that line, or name another `encoding` in `data csv(…)`"
+            );
         }
     }
 
-    private static string? OtherFormat(byte[] head) => head switch
-    {
-        [(byte)'P', (byte)'K', 3, 4, ..] => "a zip archive, not text; unpack it, or read a workbook with `data excel(\"…\")`",
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Excel workbook, not text; read it with `data excel(\"…\")`",
-        [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 32, ..] => "a Parquet file, not text; read it with `data parquet(\"…\")`",
-        _ => null,
-    };
+    private static string? OtherFormat(byte[] head) =>
+        head switch
+        {
+            [(byte)'P', (byte)'K', 3, 4, ..] => "a zip archive, not text; unpack it, or read a workbook with `data excel(\"…\")`",
+            [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Excel workbook, not text; read it with `data excel(\"…\")`",
+            [(byte)'P', (byte)'A', (byte)'R', (byte)'1', < 32, ..] => "a Parquet file, not text; read it with `data parquet(\"…\")`",
+            _ => null,
+        };
 
     private static ByteSource Unzip(ByteSource source)
     {

@@ -17,20 +17,29 @@ internal static partial class PdfFigure
         using var pdf = new MemoryStream();
         PdfExporter.Export(layout.Build(), pdf, FigurePlot.Width, layout.Height);
         // The date is blanked in place, so that two runs give the same bytes and every offset still holds.
-        output.Write(Encoding.Latin1.GetBytes(CreationDate().Replace(Encoding.Latin1.GetString(pdf.ToArray()), found => new string(' ', found.Length))));
+        output.Write(
+            Encoding.Latin1.GetBytes(
+                CreationDate().Replace(Encoding.Latin1.GetString(pdf.ToArray()), found => new string(' ', found.Length))
+            )
+        );
     }
 
     /// <summary>Something that knows Helvetica's widths.</summary>
     public static IRenderContext Metrics() => new PdfRenderContext(1, 1, OxyColors.Undefined);
 
-    private static string Spell(string text) => string.Concat(text.Select(c => c switch
-    {
-        '−' or '–' => "-",
-        '…' => "...",
-        '√' => "sqrt",
-        _ when Escapes.GreekName(c) is { } name => name,
-        _ => c is < '\x7F' or (>= '\xA1' and <= '\xFF') ? $"{c}" : "?",
-    }));
+    private static string Spell(string text) =>
+        string.Concat(
+            text.Select(c =>
+                c switch
+                {
+                    '−' or '–' => "-",
+                    '…' => "...",
+                    '√' => "sqrt",
+                    _ when Escapes.GreekName(c) is { } name => name,
+                    _ => c is < '\x7F' or (>= '\xA1' and <= '\xFF') ? $"{c}" : "?",
+                }
+            )
+        );
 
     [GeneratedRegex(@"/CreationDate \([^)]*\)")]
     private static partial Regex CreationDate();

@@ -10,10 +10,19 @@ internal static class CsvRenderer
     /// <summary>Every table of the report with the result that it is from; warnings, failures and provenance are tables too.</summary>
     public static IEnumerable<(ModelResult? Result, ReportTable Table)> Tables(Report report)
     {
-        static ReportTable Listed(string name, IEnumerable<Fact> facts) => new(name, ReportColumn.Text("name", facts.Select(fact => fact.Label)), ReportColumn.Text("text", facts.Select(fact => fact.Text)));
+        static ReportTable Listed(string name, IEnumerable<Fact> facts) =>
+            new(
+                name,
+                ReportColumn.Text("name", facts.Select(fact => fact.Label)),
+                ReportColumn.Text("text", facts.Select(fact => fact.Text))
+            );
         foreach (var result in report.Results)
         {
-            List<Fact> messages = [.. result.Warnings.Select(warning => new Fact("warning", warning.Sentence)), .. result.Error is null ? [] : new[] { new Fact("failed", result.Error.Sentence) }];
+            List<Fact> messages =
+            [
+                .. result.Warnings.Select(warning => new Fact("warning", warning.Sentence)),
+                .. result.Error is null ? [] : new[] { new Fact("failed", result.Error.Sentence) },
+            ];
             foreach (var table in result.Tables.Append(Listed("messages", messages)).Where(table => table.RowCount > 0))
             {
                 yield return (result, table);
@@ -26,13 +35,27 @@ internal static class CsvRenderer
     public static void Write(List<(ModelResult? Result, ReportTable Table)> tables, TextWriter writer, bool nameTables)
     {
         string[] keys = [.. tables.SelectMany(pair => pair.Result?.Case ?? []).Select(value => value.Name).Distinct()];
-        string[] own = ["model", .. nameTables ? ["table"] : Array.Empty<string>()], names = [.. tables.SelectMany(pair => pair.Table.Columns).Select(column => column.Name).Distinct()];
-        string[] header = [own[0], .. keys.Select(key => names.Contains(key) || own.Contains(key) ? $"case.{key}" : key), .. own[1..], .. names.Select(name => own.Contains(name) ? $"{name}.name" : name)];
+        string[] own = ["model", .. nameTables ? ["table"] : Array.Empty<string>()],
+            names = [.. tables.SelectMany(pair => pair.Table.Columns).Select(column => column.Name).Distinct()];
+        string[] header =
+        [
+            own[0],
+            .. keys.Select(key => names.Contains(key) || own.Contains(key) ? $"case.{key}" : key),
+            .. own[1..],
+            .. names.Select(name => own.Contains(name) ? $"{name}.name" : name),
+        ];
         writer.WriteLine(string.Join(',', header.Select(Escapes.Csv)));
         foreach (var (result, table) in tables)
         {
-            var values = keys.Select(key => result?.Case.FirstOrDefault(value => value.Name == key) is not { } value ? "" : value.Kind == Kind.Text ? Escapes.Csv(value.Text) : value.Text);
-            string lead = string.Join(',', [result is null ? "" : Escapes.Csv(result.Model), .. values, .. nameTables ? [table.Name] : Array.Empty<string>()]);
+            var values = keys.Select(key =>
+                result?.Case.FirstOrDefault(value => value.Name == key) is not { } value ? ""
+                : value.Kind == Kind.Text ? Escapes.Csv(value.Text)
+                : value.Text
+            );
+            string lead = string.Join(
+                ',',
+                [result is null ? "" : Escapes.Csv(result.Model), .. values, .. nameTables ? [table.Name] : Array.Empty<string>()]
+            );
             var columns = Array.ConvertAll(names, table.Find);
             for (int row = 0; row < table.RowCount; row++)
             {

@@ -12,7 +12,17 @@ internal static class JsonRenderer
 
     public static void Write(Report report, Stream output)
     {
-        using (var json = new Utf8JsonWriter(output, new() { Indented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        using (
+            var json = new Utf8JsonWriter(
+                output,
+                new()
+                {
+                    Indented = true,
+                    NewLine = "\n",
+                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+                }
+            )
+        )
         {
             json.WriteStartObject();
             json.WriteNumber("format", Format);
@@ -41,7 +51,14 @@ internal static class JsonRenderer
     }
 
     private static void Write(string name, Fingerprint[] files, Utf8JsonWriter json) =>
-        Write(new ReportTable(name, ReportColumn.Text("name", files.Select(file => file.Name)), ReportColumn.Text("sha256", files.Select(file => file.Sha256))), json);
+        Write(
+            new ReportTable(
+                name,
+                ReportColumn.Text("name", files.Select(file => file.Name)),
+                ReportColumn.Text("sha256", files.Select(file => file.Sha256))
+            ),
+            json
+        );
 
     private static void Write(string name, CaseValue[] values, Utf8JsonWriter json)
     {
@@ -49,7 +66,13 @@ internal static class JsonRenderer
         foreach (var value in values)
         {
             json.WritePropertyName(value.Name);
-            WriteCell(value.Kind == Kind.Text ? ReportColumn.Text("", value.Text) : ReportColumn.Of("", value.Kind == Kind.Boolean ? Style.Flag : Style.Number, value.Number), 0, json);
+            WriteCell(
+                value.Kind == Kind.Text
+                    ? ReportColumn.Text("", value.Text)
+                    : ReportColumn.Of("", value.Kind == Kind.Boolean ? Style.Flag : Style.Number, value.Number),
+                0,
+                json
+            );
         }
         json.WriteEndObject();
     }

@@ -41,7 +41,9 @@ internal sealed class LatexRenderer(TextWriter writer, RenderOptions options)
             }
             foreach (var figure in chapter.Figures)
             {
-                writer.WriteLine($"\\begin{{minipage}}[t]{{0.48\\linewidth}}\\includegraphics[width=\\linewidth]{{{options.SaveFigure(figure, chapter.Name)}}}\\par");
+                writer.WriteLine(
+                    $"\\begin{{minipage}}[t]{{0.48\\linewidth}}\\includegraphics[width=\\linewidth]{{{options.SaveFigure(figure, chapter.Name)}}}\\par"
+                );
                 writer.WriteLine($"\\footnotesize {Latex(figure.Caption)}\\par\\medskip\\end{{minipage}}\\hfill");
             }
             writer.WriteLine();
@@ -55,13 +57,16 @@ internal sealed class LatexRenderer(TextWriter writer, RenderOptions options)
     {
         string text = CellText.Of(column, row);
         return column.Style == Style.Text || !double.TryParse(text.Trim('(', ')', '<'), CultureInfo.InvariantCulture, out _) ? Latex(text)
-            : text.Split('e') is [var mantissa, var exponent] && int.TryParse(exponent.TrimEnd(')'), CultureInfo.InvariantCulture, out int power)
+            : text.Split('e') is [var mantissa, var exponent]
+            && int.TryParse(exponent.TrimEnd(')'), CultureInfo.InvariantCulture, out int power)
                 ? FormattableString.Invariant($"${mantissa} \\times 10^{{{power}}}{(text[^1] == ')' ? ")" : "")}$")
-                : $"${text}$";
+            : $"${text}$";
     }
 
     private void Facts(List<Fact> facts) =>
-        writer.Write(facts.Count == 0 ? "" : string.Join("\\\\\n", facts.Select(fact => $"\\textbf{{{fact.Label}:}} {Latex(fact.Text)}")) + "\n\n");
+        writer.Write(
+            facts.Count == 0 ? "" : string.Join("\\\\\n", facts.Select(fact => $"\\textbf{{{fact.Label}:}} {Latex(fact.Text)}")) + "\n\n"
+        );
 
     private void Section(Section section)
     {
@@ -69,13 +74,25 @@ internal sealed class LatexRenderer(TextWriter writer, RenderOptions options)
         writer.Write(section.Title.Length > 0 ? $"\\subsection*{{{Latex(section.Title)}}}\n" : "");
         foreach (int[] rows in Enumerable.Range(0, table.RowCount).Chunk(RowsOnPage).DefaultIfEmpty([]))
         {
-            writer.WriteLine($"\\begin{{fitted}}\\begin{{tabular}}{{{string.Concat(columns.Select(column => column.Style == Style.Text ? 'l' : 'r'))}}}\n\\toprule");
+            writer.WriteLine(
+                $"\\begin{{fitted}}\\begin{{tabular}}{{{string.Concat(columns.Select(column => column.Style == Style.Text ? 'l' : 'r'))}}}\n\\toprule"
+            );
             if (Array.Exists(columns, column => column.Group is not null))
             {
                 var runs = Document.Groups(table);
-                writer.WriteLine(string.Join(" & ", runs.Select(run => $"\\multicolumn{{{run.Count}}}{{c}}{{{Latex(run.Group ?? "")}}}")) + " \\\\");
-                writer.WriteLine(string.Concat(runs.Select((run, index) =>
-                    run.Group is null ? "" : $"\\cmidrule(lr){{{runs.Take(index).Sum(before => before.Count) + 1}-{runs.Take(index + 1).Sum(upTo => upTo.Count)}}}")));
+                writer.WriteLine(
+                    string.Join(" & ", runs.Select(run => $"\\multicolumn{{{run.Count}}}{{c}}{{{Latex(run.Group ?? "")}}}")) + " \\\\"
+                );
+                writer.WriteLine(
+                    string.Concat(
+                        runs.Select(
+                            (run, index) =>
+                                run.Group is null
+                                    ? ""
+                                    : $"\\cmidrule(lr){{{runs.Take(index).Sum(before => before.Count) + 1}-{runs.Take(index + 1).Sum(upTo => upTo.Count)}}}"
+                        )
+                    )
+                );
             }
             writer.WriteLine($"{string.Join(" & ", columns.Select(column => Latex(column.Name)))} \\\\\n\\midrule");
             Array.ForEach(rows, row => writer.WriteLine($"{string.Join(" & ", columns.Select(column => Cell(column, row)))} \\\\"));

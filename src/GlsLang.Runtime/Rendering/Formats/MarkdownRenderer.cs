@@ -17,7 +17,9 @@ internal sealed class MarkdownRenderer(TextWriter writer, RenderOptions options)
             {
                 Section(section);
             }
-            chapter.Figures.ForEach(figure => writer.WriteLine($"![{Markdown(figure.Caption)}]({options.SaveFigure(figure, chapter.Name)})\n"));
+            chapter.Figures.ForEach(figure =>
+                writer.WriteLine($"![{Markdown(figure.Caption)}]({options.SaveFigure(figure, chapter.Name)})\n")
+            );
         }
         writer.WriteLine("## Provenance\n");
         Facts(report.Provenance.Facts());

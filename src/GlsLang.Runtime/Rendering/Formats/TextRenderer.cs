@@ -30,18 +30,35 @@ internal sealed class TextRenderer(TextWriter writer, RenderOptions options)
     {
         writer.Write(facts.Count > 0 ? "\n" : "");
         int labelWidth = facts.Select(fact => fact.Label.Length).DefaultIfEmpty().Max();
-        facts.ForEach(fact => Paragraph(Indent + fact.Label.PadRight(labelWidth + 2), fact.Text, fact.Label switch { "Warning" => Tint.Yellow, "Failed" => Tint.Red, _ => Tint.None }));
+        facts.ForEach(fact =>
+            Paragraph(
+                Indent + fact.Label.PadRight(labelWidth + 2),
+                fact.Text,
+                fact.Label switch
+                {
+                    "Warning" => Tint.Yellow,
+                    "Failed" => Tint.Red,
+                    _ => Tint.None,
+                }
+            )
+        );
     }
 
     private void Section(Section section)
     {
         writer.WriteLine();
-        writer.Write(section.Title.Length > 0 ? TerminalText.Paint(TerminalText.Safe(section.Title), Tint.Bold, options.Colour) + "\n" : "");
+        writer.Write(
+            section.Title.Length > 0 ? TerminalText.Paint(TerminalText.Safe(section.Title), Tint.Bold, options.Colour) + "\n" : ""
+        );
         int[] rows = [.. Document.RowsShown(section.Table, options.Abbreviate ? MostRowsOnTerminal : int.MaxValue)];
         TextTable.Lines(section.Table, rows).ForEach(line => writer.WriteLine(Indent + line));
         if (rows.Contains(-1))
         {
-            Paragraph(Indent, $"{Wording.Whole(section.Table.RowCount - rows.Length + 1)} rows are left out. Use --out FILE, or a pipe, to get them all.", Tint.Faint);
+            Paragraph(
+                Indent,
+                $"{Wording.Whole(section.Table.RowCount - rows.Length + 1)} rows are left out. Use --out FILE, or a pipe, to get them all.",
+                Tint.Faint
+            );
         }
         Array.ForEach(section.Notes, note => Paragraph(Indent, note, Tint.Faint));
     }

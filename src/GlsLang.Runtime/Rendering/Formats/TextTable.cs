@@ -11,7 +11,10 @@ internal static class TextTable
     {
         var columns = table.Columns;
         string[][] cells = Array.ConvertAll(columns, column => Cells(column, rows));
-        string Separator(int column) => column == 0 ? "" : columns[column].Group != columns[column - 1].Group ? Gap + " " : Gap;
+        string Separator(int column) =>
+            column == 0 ? ""
+            : columns[column].Group != columns[column - 1].Group ? Gap + " "
+            : Gap;
         List<string> lines = [];
         if (Array.Exists(columns, column => column.Group is not null))
         {

@@ -14,15 +14,24 @@ internal sealed record Abscissa(Typed? Source, string Label, Column Values)
     public static Abscissa Of(Typed source, FittedModel model) => new(source, source.Text, model.Data.InFitOrder(source.Rows(model.Frame)));
 
     /// <summary>The time after `over`, or else the row.</summary>
-    public static Abscissa Time(FittedModel model) => model.Plan.Errors?.Over is [{ Type.Kind: Kind.Number or Kind.Date } time]
-        ? Of(time, model)
-        : new(null, "row", new(Kind.Number, [.. Enumerable.Range(0, model.Data.Design.RowCount).Select(row => model.Data.FrameRow(row) + 1.0)]));
+    public static Abscissa Time(FittedModel model) =>
+        model.Plan.Errors?.Over is [{ Type.Kind: Kind.Number or Kind.Date } time]
+            ? Of(time, model)
+            : new(
+                null,
+                "row",
+                new(Kind.Number, [.. Enumerable.Range(0, model.Data.Design.RowCount).Select(row => model.Data.FrameRow(row) + 1.0)])
+            );
 
     /// <summary>The formula's variables, numbers first; a basis such as poly(x, 2) counts as its x.</summary>
-    public static IEnumerable<Abscissa> Predictors(FittedModel model) => model.Plan.Formula.Variables.Select(variable => variable.Argument ?? variable)
-        .Where(variable => variable.Type.Is(Kind.Plain)).DistinctBy(variable => variable.Text).OrderBy(variable => variable.Type.Is(Kind.Text | Kind.Boolean))
-        .Select(variable => Of(variable, model))
-        .Select(axis => axis.Values.Kind is Kind.Text or Kind.Boolean ? axis with { Values = Grouping.ToFactor(axis.Values) } : axis);
+    public static IEnumerable<Abscissa> Predictors(FittedModel model) =>
+        model
+            .Plan.Formula.Variables.Select(variable => variable.Argument ?? variable)
+            .Where(variable => variable.Type.Is(Kind.Plain))
+            .DistinctBy(variable => variable.Text)
+            .OrderBy(variable => variable.Type.Is(Kind.Text | Kind.Boolean))
+            .Select(variable => Of(variable, model))
+            .Select(axis => axis.Values.Kind is Kind.Text or Kind.Boolean ? axis with { Values = Grouping.ToFactor(axis.Values) } : axis);
 
     public Figure Plot(string name, string caption, string yLabel, params Series[] series) =>
         new(name, caption, Label, yLabel, series) { Categories = Values.Levels, XIsDate = Values.Kind == Kind.Date };
@@ -38,13 +47,19 @@ internal static class FitFigures
     {
         var (fit, design) = (model.Efficient, model.Data.Design);
         var axis = Abscissa.Predictors(model).FirstOrDefault() ?? Abscissa.Time(model);
-        double[] x = axis.Values.Values, y = design.Read(design.Predictors.Length), estimates = fit.ByColumn(index => fit.Solution.Coefficients[index], 0);
+        double[] x = axis.Values.Values,
+            y = design.Read(design.Predictors.Length),
+            estimates = fit.ByColumn(index => fit.Solution.Coefficients[index], 0);
         int[] vertices = Vertices(x);
         double[][] rows = Array.ConvertAll(vertices, _ => new double[design.Names.Length]);
         bool adjusted = false;
         for (int term = -1; term < model.Plan.Formula.Terms.Length; term++)
         {
-            bool follows = term < 0 || Array.TrueForAll(model.Plan.Formula.Terms[term], variable => model.Plan.Formula.Variables[variable].IsFunctionOf(axis.Source));
+            bool follows =
+                term < 0
+                || Array.TrueForAll(model.Plan.Formula.Terms[term], variable =>
+                    model.Plan.Formula.Variables[variable].IsFunctionOf(axis.Source)
+                );
             for (int j = term < 0 ? 0 : model.Data.Coding.TermStarts[term]; j < model.Data.Coding.TermStarts[term + 1]; j++)
             {
                 double[] column = design.Read(j);
@@ -54,22 +69,44 @@ internal static class FitFigures
                 adjusted |= !follows;
             }
         }
-        bool levels = axis.Values.Levels is not null, both = model.Plan.DeclaresCovariance;
+        bool levels = axis.Values.Levels is not null,
+            both = model.Plan.DeclaresCovariance;
         IEnumerable<Series> Line(Inferrer inferrer, Ink ink, string label, double shift)
         {
             var space = inferrer.Fit == fit ? model.Space : new ModelSpace(inferrer.Fit);
             var line = Array.ConvertAll(rows, row => inferrer.Estimate(space.Contrast(row)));
             double[] at = Array.ConvertAll(vertices, row => x[row] + (levels ? shift : 0));
-            yield return new(levels ? Mark.Bars : Mark.Band, ink, at, Array.ConvertAll(line, point => point.Lower), null, Array.ConvertAll(line, point => point.Upper));
-            yield return new(levels ? Mark.Points : ink == Ink.Ols ? Mark.Dashed : Mark.Line, ink, at, Array.ConvertAll(line, point => point.Estimate), label);
+            yield return new(
+                levels ? Mark.Bars : Mark.Band,
+                ink,
+                at,
+                Array.ConvertAll(line, point => point.Lower),
+                null,
+                Array.ConvertAll(line, point => point.Upper)
+            );
+            yield return new(
+                levels ? Mark.Points
+                    : ink == Ink.Ols ? Mark.Dashed
+                    : Mark.Line,
+                ink,
+                at,
+                Array.ConvertAll(line, point => point.Estimate),
+                label
+            );
         }
         string response = model.Plan.Formula.Response!.Text + (model.Plan.Formula.Offsets.Length > 0 ? " − offset" : "");
         return axis.Plot(
             "fit",
             $"The data and the fitted {(levels ? "means" : "line")}, with {InferenceColumns.Percent(model.Inferrer.Level)} intervals."
-                + (adjusted ? " Other terms are held at their means, and the data are adjusted to match." : "") + Marks.Thinning(x.Length),
+                + (adjusted ? " Other terms are held at their means, and the data are adjusted to match." : "")
+                + Marks.Thinning(x.Length),
             adjusted ? $"{response}, adjusted" : response,
-            [Marks.Points(x, y), .. both ? Line(model.OlsInferrer, Ink.Ols, "OLS", 0.3) : [], .. Line(model.Inferrer, Ink.Efficient, both ? "WLS" : "OLS", 0.15)]);
+            [
+                Marks.Points(x, y),
+                .. both ? Line(model.OlsInferrer, Ink.Ols, "OLS", 0.3) : [],
+                .. Line(model.Inferrer, Ink.Efficient, both ? "WLS" : "OLS", 0.15),
+            ]
+        );
     }
 
     /// <summary>The forecasts for a file, after the last of the data.</summary>
@@ -77,28 +114,53 @@ internal static class FitFigures
     {
         var predictor = new Predictor(model, item.Table);
         var forecasts = item.Forecasts(predictor, model, out _);
-        var axis = (Abscissa.Time(model) is { Source: not null } time ? time : Abscissa.Predictors(model).FirstOrDefault(predictor => predictor.Values.Levels is null)) ?? Abscissa.Time(model);
-        double[] x = axis.Values.Values, y = model.Data.InFitOrder(new Column(Kind.Number, model.Data.Response)).Values;
-        double[] at = predictor.TryEvaluate(axis.Source) ?? Marks.Steps(x.Max() + 1, x.Max() + forecasts.Length + 1, forecasts.Length + 1)[..^1];
+        var axis = (
+            Abscissa.Time(model) is { Source: not null } time
+                ? time
+                : Abscissa.Predictors(model).FirstOrDefault(predictor => predictor.Values.Levels is null)
+        ) ?? Abscissa.Time(model);
+        double[] x = axis.Values.Values,
+            y = model.Data.InFitOrder(new Column(Kind.Number, model.Data.Response)).Values;
+        double[] at = predictor.TryEvaluate(axis.Source)
+            ?? Marks.Steps(x.Max() + 1, x.Max() + forecasts.Length + 1, forecasts.Length + 1)[..^1];
         int[] order = [.. Enumerable.Range(0, at.Length).Where(row => double.IsFinite(at[row])).OrderBy(row => at[row])];
         order = [.. order.Where((_, rank) => rank % (1 + order.Length / MostVertices) == 0)];
         double[] Of(Func<int, double> value) => Array.ConvertAll(order, row => value(row));
-        bool path = order.Length > 3 && order.DistinctBy(row => at[row]).Count() == order.Length && model.Plan.Errors?.Within.Length is null or 0;
+        bool path =
+            order.Length > 3 && order.DistinctBy(row => at[row]).Count() == order.Length && model.Plan.Errors?.Within.Length is null or 0;
         return axis.Plot(
             "forecast",
-            $"Forecasts of new observations with their {InferenceColumns.Percent(model.Inferrer.Level)} intervals, and the regression line." + Marks.Thinning(x.Length),
+            $"Forecasts of new observations with their {InferenceColumns.Percent(model.Inferrer.Level)} intervals, and the regression line."
+                + Marks.Thinning(x.Length),
             model.Plan.Formula.Response!.Text,
             Marks.Points(x, y),
-            new(path ? Mark.Band : Mark.Bars, Ink.Efficient, Of(row => at[row]), Of(row => forecasts[row].Lower), null, Of(row => forecasts[row].Upper)),
-            new(path ? Mark.Dashed : Mark.Points, Ink.Third, Of(row => at[row]), Of(row => predictor.Lines[row]?.Estimate ?? double.NaN), "line"),
-            new(path ? Mark.Line : Mark.Points, Ink.Efficient, Of(row => at[row]), Of(row => forecasts[row].Estimate), "forecast"));
+            new(
+                path ? Mark.Band : Mark.Bars,
+                Ink.Efficient,
+                Of(row => at[row]),
+                Of(row => forecasts[row].Lower),
+                null,
+                Of(row => forecasts[row].Upper)
+            ),
+            new(
+                path ? Mark.Dashed : Mark.Points,
+                Ink.Third,
+                Of(row => at[row]),
+                Of(row => predictor.Lines[row]?.Estimate ?? double.NaN),
+                "line"
+            ),
+            new(path ? Mark.Line : Mark.Points, Ink.Efficient, Of(row => at[row]), Of(row => forecasts[row].Estimate), "forecast")
+        );
     }
 
     /// <summary>One row for each distinct x, in order; of very many, a spread that keeps both ends.</summary>
     private static int[] Vertices(double[] x)
     {
         var (least, greatest) = Vectors.Range(x);
-        double[] keys = x.Length <= MostVertices ? x : Vectors.Map(x, value => Math.Ceiling((value - least) / (greatest - least + double.Epsilon) * (MostVertices / 2)));
+        double[] keys =
+            x.Length <= MostVertices
+                ? x
+                : Vectors.Map(x, value => Math.Ceiling((value - least) / (greatest - least + double.Epsilon) * (MostVertices / 2)));
         int[] rows = [.. Patterns.Find(null, [keys])!.Examples, Array.IndexOf(x, greatest)];
         return [.. rows.DistinctBy(row => x[row]).OrderBy(row => x[row])];
     }

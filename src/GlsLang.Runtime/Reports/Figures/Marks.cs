@@ -34,12 +34,20 @@ internal static class Marks
     /// <summary>A line in the order given. Past a limit, it keeps the lowest and highest point of each short stretch.</summary>
     public static Series Line(double[] x, double[] y, Ink ink, string? label = null, Mark mark = Mark.Line)
     {
-        int[] kept = x.Length <= 2 * LineBuckets ? [.. Enumerable.Range(0, x.Length)] : [.. Enumerable.Range(0, LineBuckets).SelectMany(bucket =>
-        {
-            var (start, end) = Work.Part(x.Length, LineBuckets, bucket);
-            var stretch = Enumerable.Range(start, end - start);
-            return new[] { start, stretch.MinBy(i => y[i]), stretch.MaxBy(i => y[i]), end - 1 }.Order().Distinct();
-        })];
+        int[] kept =
+            x.Length <= 2 * LineBuckets
+                ? [.. Enumerable.Range(0, x.Length)]
+                :
+                [
+                    .. Enumerable
+                        .Range(0, LineBuckets)
+                        .SelectMany(bucket =>
+                        {
+                            var (start, end) = Work.Part(x.Length, LineBuckets, bucket);
+                            var stretch = Enumerable.Range(start, end - start);
+                            return new[] { start, stretch.MinBy(i => y[i]), stretch.MaxBy(i => y[i]), end - 1 }.Order().Distinct();
+                        }),
+                ];
         return new(mark, ink, Array.ConvertAll(kept, i => x[i]), Array.ConvertAll(kept, i => y[i]), label);
     }
 
@@ -61,16 +69,31 @@ internal static class Marks
     public static Series Trend(double[] x, double[] y)
     {
         int stride = Math.Max(1, x.Length / 20_000);
-        int[] order = [.. Enumerable.Range(0, x.Length / stride).Select(i => i * stride).Where(i => double.IsFinite(x[i] + y[i])).OrderBy(i => x[i])];
+        int[] order =
+        [
+            .. Enumerable.Range(0, x.Length / stride).Select(i => i * stride).Where(i => double.IsFinite(x[i] + y[i])).OrderBy(i => x[i]),
+        ];
         int count = Math.Min(order.Length, Math.Clamp(order.Length / 12, 2, 12));
-        int[][] stretches = [.. Enumerable.Range(0, count).Select(part => order[Work.Part(order.Length, count, part).Start..Work.Part(order.Length, count, part).End])];
-        return new(Mark.Line, Ink.Efficient, Array.ConvertAll(stretches, rows => rows.Average(i => x[i])), Array.ConvertAll(stretches, rows => rows.Average(i => y[i])));
+        int[][] stretches =
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(part => order[Work.Part(order.Length, count, part).Start..Work.Part(order.Length, count, part).End]),
+        ];
+        return new(
+            Mark.Line,
+            Ink.Efficient,
+            Array.ConvertAll(stretches, rows => rows.Average(i => x[i])),
+            Array.ConvertAll(stretches, rows => rows.Average(i => y[i]))
+        );
     }
 
-    public static double[] Steps(double from, double to, int count) => [.. Enumerable.Range(0, count).Select(i => from + (to - from) * i / (count - 1))];
+    public static double[] Steps(double from, double to, int count) =>
+        [.. Enumerable.Range(0, count).Select(i => from + (to - from) * i / (count - 1))];
 
     /// <summary>A note for a caption if the points were thinned.</summary>
     public static string Thinning(int rows) => rows > MostPoints ? " Points that would overlap are drawn once." : "";
 
-    private static int Cell(double value, double least, double greatest, int cells) => greatest > least ? Math.Clamp((int)((value - least) / (greatest - least) * cells), 0, cells) : 0;
+    private static int Cell(double value, double least, double greatest, int cells) =>
+        greatest > least ? Math.Clamp((int)((value - least) / (greatest - least) * cells), 0, cells) : 0;
 }

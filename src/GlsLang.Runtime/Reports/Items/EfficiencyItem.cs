@@ -11,7 +11,14 @@ internal sealed record EfficiencyItem : ReportItem
     // The best linear unbiased estimator is unique, so equal variances mean equal estimators.
     private const double Identical = 1e-11;
 
-    public static Entry Entry => Entry.Of(Kind.ReportItem, "efficiency", "Each coefficient's variance under WLS and OLS, and their ratio", [], _ => new EfficiencyItem());
+    public static Entry Entry =>
+        Entry.Of(
+            Kind.ReportItem,
+            "efficiency",
+            "Each coefficient's variance under WLS and OLS, and their ratio",
+            [],
+            _ => new EfficiencyItem()
+        );
 
     public override void AddTo(ModelResult result, FittedModel model)
     {
@@ -29,7 +36,19 @@ internal sealed record EfficiencyItem : ReportItem
                 ReportColumn.Of("var_wls", Style.Number, best),
                 ReportColumn.Of("var_ols", Style.Number, ordinary),
                 ReportColumn.Of("efficiency", Style.Number, ratios),
-                ReportColumn.Of("identical", Style.Flag, [.. ratios.Select(ratio => double.IsNaN(ratio) ? ratio : Math.Abs(ratio - 1) < Identical ? 1 : 0)])),
-            "efficiency = var_wls / var_ols: the share of the data that WLS needs to match OLS's precision.");
+                ReportColumn.Of(
+                    "identical",
+                    Style.Flag,
+                    [
+                        .. ratios.Select(ratio =>
+                            double.IsNaN(ratio) ? ratio
+                            : Math.Abs(ratio - 1) < Identical ? 1
+                            : 0
+                        ),
+                    ]
+                )
+            ),
+            "efficiency = var_wls / var_ols: the share of the data that WLS needs to match OLS's precision."
+        );
     }
 }

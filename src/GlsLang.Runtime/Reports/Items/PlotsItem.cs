@@ -19,7 +19,11 @@ internal sealed record PlotsItem(string[] Names, TextSpan? Span = null) : Report
         {
             Needs = ("a `predict(\"file\")` in the same model", model => model.Plan.Items.OfType<PredictItem>().Any()),
         },
-        new("response", model => ResidualFigures.AgainstFitted(model, response: true), model => model.Plan.Weights is not null || model.Plan.Variance is not null),
+        new(
+            "response",
+            model => ResidualFigures.AgainstFitted(model, response: true),
+            model => model.Plan.Weights is not null || model.Plan.Variance is not null
+        ),
         new("residual", model => ResidualFigures.AgainstFitted(model, response: false), model => !IsSerial(model)),
         new("time", model => [ResidualFigures.AgainstTime(model)], IsSerial),
         new("predictors", ResidualFigures.AgainstPredictors, _ => false),
@@ -27,7 +31,10 @@ internal sealed record PlotsItem(string[] Names, TextSpan? Span = null) : Report
         new("scale", model => [ResidualFigures.Scale(model)], model => model.Plan.Errors is null || model.Plan.Variance is not null),
         new("influence", model => [ResidualFigures.Influence(model)], model => model.Plan.Errors is null),
         new("acf", model => [ResidualFigures.Autocorrelations(model)], IsSerial),
-        new("variogram", model => [ResidualFigures.Variogram(model)], _ => true) { Needs = ("spatial errors", model => model.Efficient.Model.Correlation is SpatialCorrelation) },
+        new("variogram", model => [ResidualFigures.Variogram(model)], _ => true)
+        {
+            Needs = ("spatial errors", model => model.Efficient.Model.Correlation is SpatialCorrelation),
+        },
         new("profile", model => [ResidualFigures.Profile(model.Efficient, model.Inferrer.Level)], _ => true)
         {
             Needs = ("exactly one parameter estimated by REML or ML", model => model.Efficient.Optimum?.Point.Length == 1),
@@ -35,14 +42,17 @@ internal sealed record PlotsItem(string[] Names, TextSpan? Span = null) : Report
         new("weights", WeightFigures.Of, model => model.Plan.Items.OfType<ExplicitItem>().Any()),
     ];
 
-    public static Entry Entry => Entry.Of(
-        Kind.ReportItem,
-        "plots(fit, qq)",
-        $"Figures that suit the model, or any of {string.Join(", ", Plots.Select(plot => plot.Name))}",
-        [new("figure", Kind.Text, Need.Syntax, Optional: true) { Repeats = true }],
-        arguments => new PlotsItem(arguments.Words("figure", Array.ConvertAll(Plots, plot => plot.Name)), arguments.Span));
+    public static Entry Entry =>
+        Entry.Of(
+            Kind.ReportItem,
+            "plots(fit, qq)",
+            $"Figures that suit the model, or any of {string.Join(", ", Plots.Select(plot => plot.Name))}",
+            [new("figure", Kind.Text, Need.Syntax, Optional: true) { Repeats = true }],
+            arguments => new PlotsItem(arguments.Words("figure", Array.ConvertAll(Plots, plot => plot.Name)), arguments.Span)
+        );
 
-    public override Diagnostic? Check(ModelPlan plan, TextSpan span) => Names.Contains("weights") ? new ExplicitItem().Check(plan, span) : null;
+    public override Diagnostic? Check(ModelPlan plan, TextSpan span) =>
+        Names.Contains("weights") ? new ExplicitItem().Check(plan, span) : null;
 
     public override void AddTo(ModelResult result, FittedModel model)
     {

@@ -11,9 +11,17 @@ namespace GlsLang.Runtime.Reports.Items;
 /// <summary>`predict`: the regression line, and a new observation, at each row of another file.</summary>
 internal sealed record PredictItem(Table Table, TextSpan Span) : ReportItem
 {
-    public static Entry Entry => Entry.Of(
-        Kind.ReportItem, "predict(\"new.csv\")", "The regression line and a new observation at each row of a file", [new("file", Kind.Text | Kind.Source, Need.Constant)], arguments =>
-            new PredictItem(arguments.Checker.Open(arguments["file"].Constant as DataSource ?? DataSource.For(arguments.Text("file")!)), arguments.Span));
+    public static Entry Entry =>
+        Entry.Of(
+            Kind.ReportItem,
+            "predict(\"new.csv\")",
+            "The regression line and a new observation at each row of a file",
+            [new("file", Kind.Text | Kind.Source, Need.Constant)],
+            arguments => new PredictItem(
+                arguments.Checker.Open(arguments["file"].Constant as DataSource ?? DataSource.For(arguments.Text("file")!)),
+                arguments.Span
+            )
+        );
 
     public override void AddTo(ModelResult result, FittedModel model)
     {
@@ -28,7 +36,13 @@ internal sealed record PredictItem(Table Table, TextSpan Span) : ReportItem
         }
         if (predictor.Lines.Count(line => line is null) is > 0 and var lost)
         {
-            result.Warn(Diagnostic.Warning(Span, $"{Wording.Count(lost, "row")} of {Table.Name} cannot be predicted", "a predictor is missing or infinite there, or the row needs an aliased column"));
+            result.Warn(
+                Diagnostic.Warning(
+                    Span,
+                    $"{Wording.Count(lost, "row")} of {Table.Name} cannot be predicted",
+                    "a predictor is missing or infinite there, or the row needs an aliased column"
+                )
+            );
         }
         var forecasts = InferenceColumns.Of(Forecasts(predictor, model, out string? obstacle), "estimate", "se", "lower", "upper");
         if (obstacle is not null)
@@ -37,11 +51,21 @@ internal sealed record PredictItem(Table Table, TextSpan Span) : ReportItem
         }
         result.Show(
             $"Predictions for {Table.Description}, with {InferenceColumns.Percent(model.Inferrer.Level)} intervals",
-            new("predict", [
-                ReportColumn.Of("row", Style.Count, [.. Enumerable.Range(1, Table.RowCount).Select(row => (double)row)]),
-                .. InferenceColumns.Of(Array.ConvertAll(predictor.Lines, model.Inferrer.Estimate), "estimate", "se", "lower", "upper"),
-                .. forecasts.Select(column => column with { Name = column.Name == "estimate" ? "forecast" : $"forecast_{column.Name}" })]),
-            "estimate is the regression line; forecast is a new observation, which also uses its correlation with the residuals.");
+            new(
+                "predict",
+                [
+                    ReportColumn.Of("row", Style.Count, [.. Enumerable.Range(1, Table.RowCount).Select(row => (double)row)]),
+                    .. InferenceColumns.Of(Array.ConvertAll(predictor.Lines, model.Inferrer.Estimate), "estimate", "se", "lower", "upper"),
+                    .. forecasts.Select(column =>
+                        column with
+                        {
+                            Name = column.Name == "estimate" ? "forecast" : $"forecast_{column.Name}",
+                        }
+                    ),
+                ]
+            ),
+            "estimate is the regression line; forecast is a new observation, which also uses its correlation with the residuals."
+        );
     }
 
     /// <summary>Undefined, with the reason, if they cannot be made.</summary>

@@ -12,18 +12,28 @@ namespace GlsLang.Runtime.Reports.Items;
 /// <summary>`test`: a joint test of linear equations in the coefficients.</summary>
 internal sealed record TestItem(string Text, TextSpan Span, LinearForm[] Equations) : ReportItem
 {
-    public static Entry Entry => Entry.Of(
-        Kind.ReportItem, "test(a == 0, 2 * b == c)", "A joint test of linear equations in the coefficients", [new("equations", Kind.Plain, Need.Syntax) { Repeats = true }], arguments =>
-        {
-            var equations = arguments.Syntax("equations");
-            return new TestItem(
-                string.Join(", ", equations.Select(equation => Printer.expression(equation.Value))),
-                arguments.Span,
-                Array.ConvertAll(equations, equation => LinearForm.OfEquation(equation, arguments.Checker)));
-        });
+    public static Entry Entry =>
+        Entry.Of(
+            Kind.ReportItem,
+            "test(a == 0, 2 * b == c)",
+            "A joint test of linear equations in the coefficients",
+            [new("equations", Kind.Plain, Need.Syntax) { Repeats = true }],
+            arguments =>
+            {
+                var equations = arguments.Syntax("equations");
+                return new TestItem(
+                    string.Join(", ", equations.Select(equation => Printer.expression(equation.Value))),
+                    arguments.Span,
+                    Array.ConvertAll(equations, equation => LinearForm.OfEquation(equation, arguments.Checker))
+                );
+            }
+        );
 
     public override Diagnostic? Check(ModelPlan plan, TextSpan span) =>
-        Equations.SelectMany(equation => equation.Terms).Select(term => CoefficientNames.Check(term.Name, plan.Formula)).FirstOrDefault(error => error is not null);
+        Equations
+            .SelectMany(equation => equation.Terms)
+            .Select(term => CoefficientNames.Check(term.Name, plan.Formula))
+            .FirstOrDefault(error => error is not null);
 
     public override void AddTo(ModelResult result, FittedModel model)
     {
@@ -36,9 +46,12 @@ internal sealed record TestItem(string Text, TextSpan Span, LinearForm[] Equatio
                 weights[CoefficientNames.IndexOf(name, names)] += weight;
             }
             return model.Space.Contrast(weights, -equation.Constant)
-                ?? throw Diagnostic.Data(Span, "this hypothesis cannot be tested: it depends on how the aliased columns were dropped").ToException();
+                ?? throw Diagnostic
+                    .Data(Span, "this hypothesis cannot be tested: it depends on how the aliased columns were dropped")
+                    .ToException();
         });
-        var hypothesis = Hypothesis.Of(contrasts, Math.Sqrt(model.Efficient.Scale)) ?? throw Diagnostic.Data(Span, "these equations contradict each other").ToException();
+        var hypothesis = Hypothesis.Of(contrasts, Math.Sqrt(model.Efficient.Scale))
+            ?? throw Diagnostic.Data(Span, "these equations contradict each other").ToException();
         result.Show("Test", new("test", [ReportColumn.Text("hypothesis", Text), .. InferenceColumns.Of(model.Inferrer.Test(hypothesis))]));
     }
 }
@@ -46,10 +59,19 @@ internal sealed record TestItem(string Text, TextSpan Span, LinearForm[] Equatio
 /// <summary>`lack_of_fit`: the formula against the means of its replicates.</summary>
 internal sealed record LackOfFitItem : ReportItem
 {
-    public static Entry Entry => Entry.Of(Kind.ReportItem, "lack_of_fit", "The formula against one mean for each setting of the predictors", [], _ => new LackOfFitItem());
+    public static Entry Entry =>
+        Entry.Of(
+            Kind.ReportItem,
+            "lack_of_fit",
+            "The formula against one mean for each setting of the predictors",
+            [],
+            _ => new LackOfFitItem()
+        );
 
-    public override void AddTo(ModelResult result, FittedModel model) => result.Show(
-        "Lack of fit",
-        new("lack_of_fit", InferenceColumns.Of(LackOfFit.Test(model.Efficient))),
-        model.Efficient.EstimatedCount > 0 ? ["The estimated covariance is taken as known here."] : []);
+    public override void AddTo(ModelResult result, FittedModel model) =>
+        result.Show(
+            "Lack of fit",
+            new("lack_of_fit", InferenceColumns.Of(LackOfFit.Test(model.Efficient))),
+            model.Efficient.EstimatedCount > 0 ? ["The estimated covariance is taken as known here."] : []
+        );
 }
