@@ -72,6 +72,21 @@ internal sealed class ArmaProcess
         };
     }
 
+    /// <summary>A lag beyond which every correlation is lost in rounding, and at least 2r; null if none is within reach.</summary>
+    public int? Memory(int most)
+    {
+        double[] state = [.. Stationary.Row(0), 0];
+        for (int lag = 0; lag <= most; lag++)
+        {
+            if (lag >= 2 * Size && Vectors.MaxAbs(state) < 1e-16 * Variance)
+            {
+                return lag;
+            }
+            Advance(MemoryMarshal.Cast<double, OneLane>(state.AsSpan()), 1);
+        }
+        return null;
+    }
+
     /// <summary>(T^h, Var(α_h | α_0)) for h = 2^power.</summary>
     public (Matrix Transition, Matrix Noise) Doubling(int power)
     {

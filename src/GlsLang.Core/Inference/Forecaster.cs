@@ -1,4 +1,3 @@
-using GlsLang.Core.Covariance;
 using GlsLang.Core.Fitting;
 using GlsLang.Core.Numerics;
 
@@ -84,45 +83,14 @@ internal sealed class Forecaster(Fit fit, Contrast?[] lines, int[] groups, doubl
         var parts = new Projection?[lines.Length];
         foreach (var points in pointsByGroup)
         {
-            var project =
-                points.Key < 0 ? _ => new(new double[columns.Length], own) : InGroup(points.Key, [.. points], values[0], columns, scale);
+            var group = points.Key < 0 ? null : new Kriging(fit.Model, values[0], points.Key, columns, scale);
+            var units = group?.Project([.. points.Select(point => Array.ConvertAll(coordinates, axis => axis[point]))]);
             foreach (var (index, point) in points.Index())
             {
-                var unit = project(index);
+                var unit = units?[index] ?? new(new double[columns.Length], own);
                 parts[point] = new(Vectors.Map(unit.Carried, value => value * sds[point]), unit.Unexplained * sds[point] * sds[point]);
             }
         }
         return parts;
     }
-
-    /// <summary>For new points of unit sd in one group, by their index among its points.</summary>
-    private Func<int, Projection> InGroup(int group, int[] points, double[] values, double[][] columns, double[]? scale)
-    {
-        var (correlation, whole) = (fit.Model.Correlation!, fit.Model.Layout!);
-        var rows = whole.GroupStarts[group]..whole.GroupStarts[group + 1];
-        var layout = new RowLayout([0, rows.End.Value - rows.Start.Value], Array.ConvertAll(whole.Coordinates, axis => axis[rows]));
-        var whitener = correlation.CreateWhitener(values, layout) ?? throw Uncertainty.Singular();
-        double[][] whitened = Array.ConvertAll(columns, column => column[rows]);
-        Array.ForEach(whitened, column => ScaledWhitener.Of(scale?[rows], whitener).Whiten(column));
-        var pairs = correlation.Pairs(
-            values,
-            [.. layout.Coordinates.Select((axis, d) => (double[])[.. axis, .. points.Select(point => coordinates[d][point])])]
-        );
-        double[] covariances = new double[layout.RowCount];
-        return index =>
-        {
-            for (int row = 0; row < covariances.Length; row++)
-            {
-                covariances[row] = pairs(covariances.Length + index, row);
-            }
-            whitener.Whiten(covariances);
-            return new(
-                Array.ConvertAll(whitened, column => Vectors.Dot(column, covariances)),
-                Math.Max(0, correlation.Variance - Vectors.Dot(covariances, covariances))
-            );
-        };
-    }
-
-    /// <summary>cᵀV⁻¹ times each column, and v₀ − cᵀV⁻¹c.</summary>
-    private sealed record Projection(double[] Carried, double Unexplained);
 }

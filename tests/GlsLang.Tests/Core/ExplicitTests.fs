@@ -55,6 +55,8 @@ let tests =
 
                             let folded = EndPoints.Estimate(trend n, y, stationary).Value
                             eachNear 1e-7 [ dot weights y; variance ] [ folded.Slope; folded.Variance ]
+                            let series = Array.ofSeq general.WeightSeries
+                            allNear 1e-8 weights (series |> Array.map (fun v -> v / dot series (trend n)))
                             near 1e-8 olsVariance general.Ols.Variance
                             near 1e-8 (variance / olsVariance) general.VarianceRatio
                             near 1e-7 (dot weights y) (general.Ols.Estimate(y).Slope * general.SlopeRatio y))

@@ -7,6 +7,7 @@ open MathNet.Numerics
 open GlsLang.Core.Correlations
 open GlsLang.Core.Covariance
 open GlsLang.Core.Fitting
+open GlsLang.Core.Inference
 open GlsLang.Core.Likelihoods
 open GlsLang.Core.Optimization
 
@@ -80,6 +81,52 @@ let tests =
                     Expect.isTrue quick.Converged "converged"
                     allNear 1e-6 plain.Point quick.Point
                     allNear 1e-3 plain.Covariance.Values quick.Covariance.Values)
+
+            property "forecasts from nearby rows equal those from the whole series" 12 (fun random ->
+                let order, values =
+                    random.Pick
+                        [
+                            ArmaOrder(1, 0), [| 0.8 |]
+                            ArmaOrder(2, 1), [| 0.6; 0.2; 0.4 |]
+                            ArmaOrder(0, 1), [| -0.95 |]
+                            ArmaOrder(0, 1), [| -1.0 |]
+                            ArmaOrder(0, 0, 1, 1, 12), [| 0.3; 0.5 |]
+                        ]
+
+                let n = 40_000
+
+                let layout =
+                    RowLayout.FromSteps(
+                        Array.init n (fun row -> if row = 0 then 0 else random.Pick [ 1; 1; 1; 1; 1; 2; 13 ])
+                    )
+
+                let scale = Array.init n (fun _ -> random.Between(0.5, 2.0))
+                let model = CovarianceModel(layout, ArmaCorrelation order, [||])
+
+                let kriging =
+                    Kriging(model, values, 0, [| Array.create n 1.0; random.Normals n |], scale)
+
+                let last = Array.last layout.Times
+
+                let times =
+                    [|
+                        -2.0
+                        last + 1.0
+                        last + 12.0
+                        layout.Times[random.Next n] + 1.0
+                        last + 1e5
+                    |]
+
+                let points = times |> Array.map Array.singleton
+
+                for point, nearby in Array.zip points (kriging.Project points) do
+                    // A lone point is always conditioned on every row.
+                    let whole = (kriging.Project [| point |])[0]
+
+                    allNear
+                        1e-11
+                        [ 1.0; whole.Unexplained; yield! whole.Carried ]
+                        [ 1.0; nearby.Unexplained; yield! nearby.Carried ])
 
             property "the tabulated Matérn kernel is the Bessel formula" 100 (fun random ->
                 let nu, u = random.Pick [ 0.2; 1.0; 3.3; 20.0 ], exp (random.Between(-13.0, 4.0))
