@@ -102,7 +102,7 @@ internal sealed class FigurePlot(Figure figure, Func<string, string> spell)
             Palette[(int)Ink.Guide],
             0
         );
-        (axis.AxisTitleDistance, axis.IntervalLength, axis.ClipTitle) = (13, position == AxisPosition.Left ? 44 : 64, false);
+        (axis.AxisTitleDistance, axis.IntervalLength, axis.ClipTitle) = (16, position == AxisPosition.Left ? 44 : 64, false);
         int digits = (int)Math.Clamp(4 + Math.Log10(Math.Max(Math.Abs(least), Math.Abs(greatest)) / margin), 4, 15);
         axis.LabelFormatter = value =>
             spell((Math.Abs(value) < 1e-9 * margin ? 0 : value).ToString($"g{digits}", CultureInfo.InvariantCulture).Replace('-', '−'));
