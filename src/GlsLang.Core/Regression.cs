@@ -111,6 +111,7 @@ public static class Regression
             : predictors.Length == 0 && !options.Intercept ? "the model has no terms"
             : options.Groups is { } groups && groups.Count != response.Length ? "Groups must have a value for each row"
             : options.Names is { } names && names.Count != predictors.Length ? "Names must have one for each predictor"
+            : options.Names?.Append("(Intercept)").Distinct().Count() <= predictors.Length ? "Names must all differ"
             : options.Level is not (> 0 and < 1) ? "Level must lie between 0 and 1"
             : null;
         if (fault is not null)

@@ -55,11 +55,14 @@ internal sealed class ArmaCorrelation : Correlation
 
     public override bool IsSameFamily(Correlation other) => (other as ArmaCorrelation)?.Order == Order;
 
-    public ArmaProcess? Process(double[] values) =>
-        ArmaProcess.Create(
+    /// <summary>The coefficients at every lag, with the seasonal factors multiplied in.</summary>
+    public (double[] Ar, double[] Ma) Expanded(double[] values) =>
+        (
             Multiply(polynomials[0].Of(values), polynomials[2].Of(values), -1),
             Multiply(polynomials[1].Of(values), polynomials[3].Of(values), 1)
         );
+
+    public ArmaProcess? Process(double[] values) => Expanded(values) is var (ar, ma) ? ArmaProcess.Create(ar, ma) : null;
 
     public override Whitener? CreateWhitener(double[] values, RowLayout layout) =>
         Process(values) is { } process ? new ArmaWhitener(process, layout) : null;
@@ -130,6 +133,28 @@ internal sealed class ArmaCorrelation : Correlation
         if (Order.MaLags > 0)
         {
             AddMovingAverageStarts(starts, first);
+        }
+        return starts;
+    }
+
+    /// <summary>Starts whose AR and MA roots nearly cancel, leaving a narrow peak or trough at each frequency in turn.</summary>
+    public List<double[]> CycleStarts(double[] near)
+    {
+        const int frequencies = 100;
+        // The partial autocorrelations of 1 − 2r·cos(ω)·B + r²B² are 2r·cos(ω)/(1 + r²) and −r².
+        void Place(double[] start, Polynomial polynomial, double radius, double cosine)
+        {
+            start.AsSpan(polynomial.Start, polynomial.Length).Clear();
+            start[polynomial.Start] = polynomial.Sign * Math.Atanh(2 * radius * cosine / (1 + radius * radius));
+            start[polynomial.Start + 1] = polynomial.Sign * Math.Atanh(-radius * radius);
+        }
+        List<double[]> starts = [];
+        for (int i = 0; Order is { P: >= 2, Q: >= 2 } && i < 2 * frequencies; i++)
+        {
+            starts.Add([.. near]);
+            double cosine = Math.Cos(Math.PI * (i / 2 + 0.5) / frequencies);
+            Place(starts[^1], polynomials[i % 2], 0.975, cosine);
+            Place(starts[^1], polynomials[1 - i % 2], 0.97, cosine);
         }
         return starts;
     }

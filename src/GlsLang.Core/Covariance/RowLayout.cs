@@ -66,10 +66,6 @@ internal sealed class RowLayout(int[] groupStarts, double[][] coordinates)
         return new([.. starts, times.Length], [times]);
     }
 
-    /// <summary>The first rows.</summary>
-    public RowLayout Head(int rows) =>
-        new([.. Array.FindAll(groupStarts, start => start < rows), rows], Array.ConvertAll(coordinates, values => values[..rows]));
-
     /// <summary>The rows reordered into compact groups of at most this size, by halving each along its longest axis.</summary>
     public (int[] Rows, RowLayout Layout) Neighbourhoods(int most)
     {

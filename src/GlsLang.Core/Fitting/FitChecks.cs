@@ -101,6 +101,19 @@ internal static class FitChecks
                 warnings.Add(warning);
             }
         }
+        if (optimum.Rival is { } rival)
+        {
+            var values = model.ToValues(rival);
+            var where = model.Coordinates.Select(at =>
+                FormattableString.Invariant($"{at.Part.Parameters[at.Index].Name} = {values[Array.IndexOf(model.Parts, at.Part)][at.Index]:G3}")
+            );
+            warnings.Add(
+                new(
+                    $"the likelihood is nearly as high at {string.Join(", ", where.Take(8))}, which the error parameters' intervals leave out",
+                    "give those values without `estimate` to see whether the conclusions change"
+                )
+            );
+        }
         if (optimum is { Converged: true, Covariance: null })
         {
             warnings.Add(

@@ -11,12 +11,18 @@ internal sealed record Optimum(double[] Point, bool Converged, bool[] AtBound, M
 {
     /// <summary>The points that led here, from the start.</summary>
     public List<double[]> Path { get; init; } = [];
+
+    /// <summary>Another minimum that is nearly as low, though the curvature here rules it out.</summary>
+    public double[]? Rival { get; init; }
 }
 
 /// <summary>Finds the best of several local minima, and tells an interior one from a boundary, a ridge or a failure.</summary>
 internal static class Search
 {
     public const double Fine = 1e-10;
+
+    /// <summary>Points nearer than this are taken for one minimum.</summary>
+    public const double Distinct = 0.1;
 
     private const double Rough = 1e-4;
 
@@ -40,7 +46,7 @@ internal static class Search
         List<Candidate> distinct = [];
         foreach (var candidate in Ranked(chosen))
         {
-            if (!distinct.Exists(better => Distance(better.Point, candidate.Point) < 0.1))
+            if (!distinct.Exists(better => Distance(better.Point, candidate.Point) < Distinct))
             {
                 distinct.Add(candidate);
             }
@@ -59,7 +65,8 @@ internal static class Search
             bool[] atBound = AtBound(objective, best.Point);
             (double[] gradient, hessian) = objective.Curvature(best.Point, best.Value);
             var covariance = Covariance(objective, hessian, atBound);
-            double promised = -Vectors.Dot(gradient, QuasiNewton.Direction(hessian, gradient, atBound)) / 2;
+            double[] step = QuasiNewton.Direction(hessian, gradient, atBound);
+            double promised = -Vectors.Dot(gradient, step) / 2;
             bool smooth = double.IsFinite(Vectors.Sum(hessian.Values));
             var next =
                 round == 8 + size
@@ -69,10 +76,36 @@ internal static class Search
                         ?? (covariance is null ? OffSaddle(objective, best, pinned) : null);
             if (next is null)
             {
+                // A step too small to change the value still takes out where the descent happened to stop, which differs between CPUs.
+                Vectors.AddScaled(step, 1, best.Point);
+                bool polish = covariance is not null && promised < 1e-8 && Distance(step, best.Point) < 1e-4;
+                best = polish && AtBound(objective, step).AsSpan().SequenceEqual(atBound) ? best with { Point = step } : best;
                 return new(best.Point, smooth && promised < 1e-4 + 100 * objective.Noise, atBound, covariance) { Path = best.Path() };
             }
             best = next.Previous is null ? next with { Previous = best } : next;
         }
+    }
+
+    /// <summary>The optimum, noting the first of these minima that is within 2 of its deviance but over 3 standard errors away.</summary>
+    public static Optimum WithRival(Objective objective, Optimum optimum, List<Candidate> minima)
+    {
+        bool IsFar(Candidate other)
+        {
+            for (int i = 0; i < other.Point.Length; i++)
+            {
+                if (!optimum.AtBound[i] && Math.Abs(other.Point[i] - optimum.Point[i]) > 3 * Math.Sqrt(optimum.Covariance![i, i]))
+                {
+                    return true;
+                }
+            }
+            return false;
+        }
+        return optimum.Covariance is not null && minima.Find(IsFar) is { } rival && rival.Value < objective.Value(optimum.Point) + 2
+            ? optimum with
+            {
+                Rival = rival.Point,
+            }
+            : optimum;
     }
 
     // Ties keep their order, so that of two mirror-image optima the earlier start's is reported.

@@ -11,6 +11,33 @@ open GlsLang.Core.Inference
 open GlsLang.Core.Likelihoods
 open GlsLang.Core.Optimization
 
+let private arma (random: Random) (phi: float list) (theta: float list) n =
+    let shocks, errors = random.Normals n, Array.zeroCreate n
+
+    let past (coefficients: float list) (values: float array) t =
+        coefficients |> List.mapi (fun j c -> c * values[t - 1 - j]) |> List.sum
+
+    for t in 2 .. n - 1 do
+        errors[t] <- past phi errors t + shocks[t] + past theta shocks t
+
+    errors
+
+/// The deviance that the search reaches, and the lowest that plain descents from these values reach.
+let private searched (order: ArmaOrder) (errors: float array) (truths: float list list) =
+    let correlation = ArmaCorrelation(order, IsEstimated = true)
+    let model = CovarianceModel(RowLayout.Series errors.Length, correlation, [||])
+
+    let likelihood =
+        WhiteningLikelihood(model, [| errors |], Criterion(errors.Length, 0, false))
+
+    let at (point: float array) =
+        Candidate(point, likelihood.Value(ReadOnlySpan point))
+
+    let from truth =
+        QuasiNewton.Minimize(likelihood, at (correlation.ToFree(Array.ofList truth)), 1e-6).Value
+
+    (at (LikelihoodSearch.Maximize(likelihood, model, errors).Point)).Value, truths |> List.map from |> List.min
+
 [<Tests>]
 let tests =
     testList
@@ -54,10 +81,7 @@ let tests =
             testCase "the short cuts for a long series reach the peak and curvature of the whole likelihood" (fun () ->
                 for phi, theta in [ 0.6, 0.4; 0.95, 0.3; -0.3, -0.5 ] do
                     let random, n = Random 3, 60_000
-                    let shocks, errors = random.Normals n, Array.zeroCreate n
-
-                    for t in 1 .. n - 1 do
-                        errors[t] <- phi * errors[t - 1] + shocks[t] + theta * shocks[t - 1]
+                    let errors = arma random [ phi ] [ theta ] n
 
                     let columns =
                         [|
@@ -81,6 +105,29 @@ let tests =
                     Expect.isTrue quick.Converged "converged"
                     allNear 1e-6 plain.Point quick.Point
                     allNear 1e-3 plain.Covariance.Values quick.Covariance.Values)
+
+            property "a stretch of a long series that follows another process is not overlooked" 12 (fun random ->
+                let phi, theta = random.Between(0.7, 0.95), random.Between(-0.65, -0.4)
+                let errors, length = arma random [ phi ] [ theta ] 20_000, random.Next(300, 5000)
+                let sd = random.Between(0.7, 3.0) * sqrt (20_000.0 / float length)
+                let odd = arma random [ -phi ] [ -theta ] length |> Array.map ((*) sd)
+                odd.CopyTo(errors, random.Next(errors.Length - length))
+
+                let found, best =
+                    searched (ArmaOrder(1, 1)) errors [ [ phi; theta ]; [ -phi; -theta ] ]
+
+                Expect.isLessThan found (best + 1e-4) "deviance")
+
+            property "a faint cycle is found at any frequency" 6 (fun random ->
+                let cosine = cos (random.Between(0.2, 3.0))
+
+                let phi, theta =
+                    [ 2.0 * 0.99 * cosine; -0.9801 ], [ -2.0 * 0.984 * cosine; 0.968256 ]
+
+                let found, best =
+                    searched (ArmaOrder(2, 2)) (arma random phi theta 30_000) [ phi @ theta ]
+
+                Expect.isLessThan found (best + 1e-4) "deviance")
 
             property "forecasts from nearby rows equal those from the whole series" 12 (fun random ->
                 let order, values =

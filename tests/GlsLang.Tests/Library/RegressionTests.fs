@@ -71,6 +71,10 @@ let tests =
                 Expect.throwsT<ArgumentException> (fit [| 1.0 |] null CancellationToken.None) "length"
                 Expect.throwsT<ArgumentException> (fit [| 1.0; nan; 2.0; 3.0; 4.0 |] null CancellationToken.None) "NaN"
 
+                Expect.throwsT<ArgumentException>
+                    (fit y (RegressionOptions(Names = [| "(Intercept)" |])) CancellationToken.None)
+                    "a repeated name"
+
                 let repeated =
                     RegressionOptions(Errors = ErrorStructure.Arma 1, Times = [| 1.0; 2.0; 2.0; 3.0; 4.0 |])
 

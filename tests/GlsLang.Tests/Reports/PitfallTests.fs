@@ -33,6 +33,13 @@ let tests =
                     (byMl.Numbers("compare", "compare", "statistic")[1])
                     (rescaled.Numbers("compare", "compare", "statistic")[1]))
 
+            testCase "a second peak that the intervals leave out is named" (fun () ->
+                // When every step is even, φ and −φ fit alike.
+                let script =
+                    "data rows(60); let t = if(row() == 1, 1, 2 * row() + 100); model noise(ar(phi = 0.6)) ~ 1; errors ar(1) over t estimate"
+
+                mentions [ "nearly as high at phi1 = -0." ] (gls [ "run"; "-e"; script ]).Output)
+
             testCase "a short panel's autocorrelations are not shrunk" (fun () ->
                 let script =
                     "data rows(8000); let id = floor((row() - 1) / 4); model noise(exchangeable(rho = 0.9), within = id) ~ 1; errors exchangeable within id estimate; report acf"
