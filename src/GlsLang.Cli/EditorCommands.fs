@@ -106,6 +106,7 @@ let init (streams: Streams) (arguments: InitArgument list) : int =
             Encoding.UTF8.GetBytes(StarterScript.For(data, Path.GetRelativePath(folder, data).Replace('\\', '/')))
 
         Files.WriteWhole(path, fun stream -> stream.Write(bytes, 0, bytes.Length))
-        remark streams ("wrote " + path + "; try `gls run " + path + "`")
+        let quoted = if path.Contains ' ' then "\"" + path + "\"" else path
+        remark streams ("wrote " + path + "; try `gls run " + quoted + "`")
 
     0

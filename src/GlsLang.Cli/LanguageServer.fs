@@ -52,7 +52,9 @@ let private completion (topic: Topic) : objnull =
     let kind =
         match topic.Noun with
         | OpenScript.ColumnNoun -> 5
-        | OpenScript.OwnNoun -> 6
+        | OpenScript.OwnNoun
+        | OpenScript.SweptNoun -> 6
+        | Reference.SimulationClause
         | Reference.Statement
         | Reference.Clause -> 14
         | _ -> 3

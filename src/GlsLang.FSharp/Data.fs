@@ -22,13 +22,16 @@ type Data private (columns: (string * IEnumerable) list) =
         | _ -> value
 
     static let cells (values: IEnumerable) : IEnumerable =
-        match values with
+        match box values with
+        | null
+        | :? string
         | :? seq<float>
         | :? seq<int>
         | :? seq<string> -> values
         | _ -> values |> Seq.cast<objnull> |> Seq.map (plain >> plain) :> IEnumerable
 
     /// From arrays, lists or Math.NET vectors: `Data.ofColumns [ "x", xs; "g", names ]`.
+    /// F# takes a range or a comprehension here only if it has been given a name with `let`.
     static member ofColumns(columns: (string * IEnumerable) list) : Data =
         Data [ for name, values in columns -> name, cells values ]
 

@@ -4,8 +4,12 @@ using GlsLang.Runtime.Data;
 
 namespace GlsLang.Runtime;
 
-/// <summary>A value for a `param`, as typed on the command line.</summary>
-internal sealed record Setting(string Name, string Value);
+/// <summary>A value for a `param`, as it would be typed on the command line.</summary>
+internal sealed record Setting(string Name, string Value)
+{
+    /// <summary>What messages call it.</summary>
+    public string Origin { get; init; } = $"--set {Name}";
+}
 
 /// <summary>A script and what the command line adds to it.</summary>
 /// <param name="Sources">Read one after the other, as one script.</param>

@@ -25,7 +25,10 @@ public sealed class RunSettings
             .. (Parameters ?? []).Select(pair => new Setting(
                 pair.Key,
                 pair.Value is string text && !text.StartsWith('"') ? text : Literal(pair.Value)
-            )),
+            )
+            {
+                Origin = $"parameter {pair.Key}",
+            }),
         ];
 
     private static string Literal(object? value) =>

@@ -90,7 +90,7 @@ internal sealed class Checker
         study.Finish(steps, clean: Diagnostics.Count == 0 && !Array.Exists(statements, statement => statement.Command is Command.Broken));
         foreach (var setting in options.Settings.Where(setting => !parameters.Contains(setting.Name, StringComparer.OrdinalIgnoreCase)))
         {
-            Report(ScriptErrors.UnknownParameter(setting.Name, parameters));
+            Report(ScriptErrors.UnknownParameter(setting, parameters));
         }
         if (idleFilter is not null && modelNames.Count > 0)
         {
@@ -190,7 +190,7 @@ internal sealed class Checker
             Kind.Date when setting.Value is [>= '0' and <= '9', ..] => $"date({Printer.text(setting.Value)})",
             _ => setting.Value,
         };
-        return ScriptParser.tryParseExpression(new Source($"--set {setting.Name}", text))?.Value is { } expr
+        return ScriptParser.tryParseExpression(new Source(setting.Origin, text))?.Value is { } expr
             ? expressions.Expect(expr, value.Type.Kind, $"`param {param.name.Text}`", Need.Constant)
             : expressions.Fail(ScriptErrors.UnreadableSetting(param.name, setting, value.Type));
     }

@@ -40,14 +40,14 @@ internal static class ScriptErrors
     public static Diagnostic DataOptionIsAmbiguous(TextSpan span) =>
         Script(span, "--data cannot tell which `data` statement to replace", "name the file with a `param`, and use --set");
 
-    public static Diagnostic UnknownParameter(string name, List<string> parameters) =>
-        Script(null, $"--set {name}: the script has no `param {name}`", Suggest(name, parameters, "its parameters are"));
+    public static Diagnostic UnknownParameter(Setting setting, List<string> parameters) =>
+        Script(null, $"{setting.Origin}: the script has no `param {setting.Name}`", Suggest(setting.Name, parameters, "its parameters are"));
 
     public static Diagnostic RepeatedParameter(Word name) =>
         Script(name.Span, $"`param {name.Text}` is declared twice", "use `let` to change a value");
 
     public static Diagnostic UnreadableSetting(Word name, Setting setting, GlsType type) =>
-        Script(name.Span, $"--set {setting.Name}: {Quote(setting.Value)} is not {type}");
+        Script(name.Span, $"{setting.Origin}: {Quote(setting.Value)} is not {type}");
 
     public static Diagnostic RepeatedModel(TextSpan span, string name) =>
         Script(span, $"the model name `{name}` is taken", "give this model a name of its own: `model NAME: y ~ x`");

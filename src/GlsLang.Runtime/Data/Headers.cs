@@ -1,3 +1,4 @@
+using System.Globalization;
 using GlsLang.Runtime.Diagnostics;
 
 namespace GlsLang.Runtime.Data;
@@ -28,6 +29,9 @@ internal sealed class Headers
 
     public string[] Names { get; }
 
+    public static bool AreNumbers(string[] names) =>
+        Array.TrueForAll(names, name => double.TryParse(name, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value));
+
     public Table ToTable(DataColumn?[] columns, int rows, Func<int, string> locate)
     {
         for (int index = 0; index < columns.Length; index++)
@@ -46,6 +50,15 @@ internal sealed class Headers
                     )
                 );
             }
+        }
+        if (AreNumbers(Names))
+        {
+            var warning = Diagnostic.Warning(
+                null,
+                $"the header of {file} is all numbers: if it is a row of data, that row was left out",
+                "put a line of column names above it"
+            );
+            columns = Array.ConvertAll(columns, column => column?.With(warning));
         }
         // pandas writes its index under an empty header, and after a round trip under this one.
         return new(file, Names, columns, rows, locate)

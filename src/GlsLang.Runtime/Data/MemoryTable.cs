@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
+using GlsLang.Runtime.Diagnostics;
 using GlsLang.Runtime.Values;
 
 namespace GlsLang.Runtime.Data;
@@ -12,21 +13,23 @@ internal static class MemoryTable
 {
     public static Table Of(IEnumerable<KeyValuePair<string, IEnumerable>> data)
     {
-        (string Name, Column Values)[] columns = [.. data.Select(pair => (pair.Key, Convert(pair.Key, pair.Value)))];
-        int rows = columns.Length > 0 ? columns[0].Values.Values.Length : 0;
+        (string Name, DataColumn Cells)[] columns = [.. data.Select(pair => (pair.Key, Convert(pair.Key, pair.Value)))];
+        static int Length(DataColumn column) => column.Values.Values.Length;
+        int rows = columns.Length > 0 ? Length(columns[0].Cells) : 0;
         string? fault =
-            rows == 0 ? "the data have no rows"
-            : Array.Find(columns, column => column.Values.Values.Length != rows) is { Name: not null } odd
-                ? $"`{odd.Name}` has {odd.Values.Values.Length} values, but `{columns[0].Name}` has {rows}"
+            Array.Exists(columns, column => string.IsNullOrEmpty(column.Name)) ? "a column has no name"
+            : Array.Find(columns, column => Length(column.Cells) != rows) is { Name: not null } odd
+                ? $"`{odd.Name}` has {Length(odd.Cells)} values, but `{columns[0].Name}` has {rows}"
+            : rows == 0 ? "the data have no rows"
             : columns.CountBy(column => column.Name).FirstOrDefault(name => name.Value > 1).Key is { } twice
                 ? $"two columns are called `{twice}`"
             : null;
         return fault is not null
-            ? throw new ArgumentException(fault, nameof(data))
+            ? throw Diagnostic.Data(null, fault).ToException()
             : new(
                 "data in memory",
                 Array.ConvertAll(columns, column => column.Name),
-                Array.ConvertAll(columns, DataColumn? (column) => new(column.Values)),
+                Array.ConvertAll(columns, DataColumn? (column) => column.Cells),
                 rows,
                 row => $"row {row + 1}"
             );
@@ -35,7 +38,7 @@ internal static class MemoryTable
     public static string Sha256(Table table)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        foreach (var (name, column) in table.Headers.Zip(table.Columns, (name, column) => (name, column!.Values)))
+        foreach (var (name, column) in table.Headers.Zip(table.Columns, (name, column) => (name, column!.Labels ?? column.Values)))
         {
             hash.AppendData(Encoding.UTF8.GetBytes(string.Join('\0', [name, $"{column.Kind}", .. column.Levels ?? [], ""])));
             Array.ForEach([.. column.Values.Chunk(1 << 16)], chunk => hash.AppendData(MemoryMarshal.AsBytes(chunk.AsSpan())));
@@ -43,16 +46,23 @@ internal static class MemoryTable
         return System.Convert.ToHexStringLower(hash.GetHashAndReset());
     }
 
-    private static Column Convert(string name, IEnumerable values)
+    // A column that cannot be read is an error only if the script uses it, as in a file.
+    private static DataColumn Convert(string name, IEnumerable? values)
     {
         if (values is IEnumerable<double> numbers)
         {
-            return new(Kind.Number, [.. numbers]);
+            return new(new(Kind.Number, [.. numbers]));
+        }
+        if (values is null or string)
+        {
+            throw Diagnostic.Data(null, $"`{name}` is {(values is null ? "null" : "one text")}, not a column of values").ToException();
         }
         var (kind, cells, texts) = (Kind.Unknown, new List<double>(), new List<string?>());
+        Dictionary<int, string> inexact = [];
+        string? defect = null;
         double Coded(string text)
         {
-            texts.Add(text);
+            texts.Add(text.Length == 0 ? null : text);
             return texts.Count - 1;
         }
         foreach (object? value in values)
@@ -66,20 +76,29 @@ internal static class MemoryTable
                 DateOnly day => (Kind.Date, Dates.Of(day.Year, day.Month, day.Day)),
                 string or char or Enum or Guid => (Kind.Text, Coded($"{value}")),
                 IConvertible number => (Kind.Number, number.ToDouble(CultureInfo.InvariantCulture)),
-                _ => throw new ArgumentException(
-                    $"`{name}` holds a {value.GetType().Name}; a column takes numbers, text, booleans or dates",
-                    nameof(values)
-                ),
+                _ => (Kind.Unknown, double.NaN),
             };
-            kind =
-                kind == Kind.Unknown || kind == own
-                    ? own
-                    : throw new ArgumentException(
-                        $"`{name}` mixes {new GlsType(kind)} and {new GlsType(own)} at row {cells.Count + 1}",
-                        nameof(values)
-                    );
+            kind = kind == Kind.Unknown ? own : kind;
+            defect ??=
+                own == Kind.Unknown && value is not (null or DBNull)
+                    ? $"`{name}` holds a {value.GetType().Name}; a column takes numbers, text, booleans or dates"
+                : own != kind ? $"`{name}` mixes {new GlsType(kind)} and {new GlsType(own)} at row {cells.Count + 1}"
+                : null;
+            // Past 2⁵³ a double cannot tell two identifiers apart.
+            if (value is long or ulong or decimal && Math.Abs(cell) >= 9e15)
+            {
+                inexact[cells.Count] = FormattableString.Invariant($"{value}");
+            }
             cells.Add(cell);
         }
-        return kind == Kind.Text ? Column.FromTexts([.. cells], texts) : new(kind == Kind.Unknown ? Kind.Number : kind, [.. cells]);
+        return defect is not null ? new(Column.Scalar(double.NaN).Spread(cells.Count), null, Diagnostic.Data(null, defect))
+            : kind == Kind.Text ? new(Column.FromTexts([.. cells], texts))
+            : new(new(kind == Kind.Unknown ? Kind.Number : kind, [.. cells]), inexact.Count == 0 ? null : Labels(cells, inexact));
     }
+
+    private static Column Labels(List<double> cells, Dictionary<int, string> inexact) =>
+        Column.FromTexts(
+            [.. cells.Select(double (_, row) => row)],
+            [.. cells.Select((cell, row) => double.IsNaN(cell) ? null : inexact.GetValueOrDefault(row) ?? FormattableString.Invariant($"{cell}"))]
+        );
 }

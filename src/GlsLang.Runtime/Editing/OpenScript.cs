@@ -10,7 +10,8 @@ namespace GlsLang.Runtime.Editing;
 internal sealed class OpenScript(string folder)
 {
     public const string ColumnNoun = "column",
-        OwnNoun = "defined in this script";
+        OwnNoun = "defined in this script",
+        SweptNoun = "swept in this script";
 
     private TableCache tables = new(["."]);
     private string stamp = "";
@@ -45,17 +46,18 @@ internal sealed class OpenScript(string folder)
         string[] nouns = keyword switch
         {
             "" => [Reference.Statement],
-            _ when rest.AsSpan().Count('(') > rest.AsSpan().Count(')') => [ColumnNoun, "function"],
+            _ when rest.AsSpan().Count('(') > rest.AsSpan().Count(')') => [ColumnNoun, OwnNoun, "function"],
             "errors" or "variance" when rest.EndsWith(" by", StringComparison.OrdinalIgnoreCase) => [Reference.Method],
-            "errors" => rest.Length == 0 ? ["error structure"] : [Reference.Clause, ColumnNoun],
+            "errors" => rest.Length == 0 ? ["error structure"] : [Reference.Clause, ColumnNoun, OwnNoun],
             "variance" => rest.Length == 0 || rest[^1] == '*' ? ["variance function"] : [Reference.Clause],
             "inference" => ["inference method"],
             "report" => ["report item"],
-            "data" => ["data source"],
-            "sweep" => [ColumnNoun, "function", "error structure"],
-            _ => [ColumnNoun, "function"],
+            "data" => ["data source", OwnNoun],
+            "simulate" => [Reference.SimulationClause, OwnNoun],
+            "sweep" => [ColumnNoun, OwnNoun, "function", "error structure"],
+            _ => [ColumnNoun, OwnNoun, "function"],
         };
-        return Names().Concat(Reference.Topics).Where(topic => nouns.Contains(topic.Noun) || (topic.Noun == OwnNoun && keyword.Length > 0));
+        return Names().Concat(Reference.Topics).Where(topic => nouns.Contains(topic.Noun) || (topic.Noun == SweptNoun && keyword.Length > 0));
     }
 
     /// <summary>The meanings of the word at this place.</summary>
@@ -120,7 +122,7 @@ internal sealed class OpenScript(string folder)
             .Where(pair => pair.Name is not null)
             .Select(pair => new Topic(
                 Printer.name(pair.Name!.Text),
-                OwnNoun,
+                pair.statement.Command.IsSweep ? SweptNoun : OwnNoun,
                 pair.statement.Span.Text,
                 $"Line {Source.Locate(pair.Name.Span.Start).Item1 + 1}"
             ));

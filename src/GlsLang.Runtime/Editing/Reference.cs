@@ -24,6 +24,7 @@ internal static class Reference
 {
     public const string Statement = "statement",
         Clause = "clause",
+        SimulationClause = "clause of a simulation",
         Method = "method of estimation";
 
     private static readonly Dictionary<string, string> Meanings = new()
@@ -50,7 +51,8 @@ internal static class Reference
         new("over", Clause, "errors ar(1) over Year estimate", "Orders the rows and gives their distances, so that a gap stays a gap"),
         new("within", Clause, "errors exchangeable within Subject estimate", "Errors in different groups are independent"),
         new("estimate", Clause, "errors ar(1) estimate by ml", "Asks for the parameters, by REML unless a method follows `by`"),
-        new("seed", Clause, "simulate 2000 seed 1", "Fixes the random draws"),
+        new("seed", SimulationClause, "simulate 2000 seed 1", "Fixes the random draws"),
+        new("fitted", "name", "variance power(fitted) estimate", "In a variance function, the model's fitted values, updated until they settle"),
         new("reml", Method, "errors ar(1) estimate by reml", "Restricted maximum likelihood, the default"),
         new("ml", Method, "errors ar(1) estimate by ml", "Maximum likelihood"),
         new(
@@ -90,10 +92,9 @@ internal static class Reference
     public static string Suggest(string word) =>
         Habits.ForName(word)
         ?? (
-            Wording.Nearest(word, Topics.Select(topic => topic.Name)) is { } nearest ? $"did you mean `{nearest}`?"
-            : Array.FindAll(Topics, topic => word.Length > 3 && topic.Help.Contains(word, StringComparison.OrdinalIgnoreCase))
-                is [_, ..] related
+            Array.FindAll(Topics, topic => Mentions(topic, word)) is [_, ..] related
                 ? $"try {Wording.List(related.Select(topic => Wording.Quote(topic.Name)).Distinct(), "or", most: 5)}"
+            : Wording.Nearest(word, Topics.Select(topic => topic.Name)) is { } nearest ? $"did you mean `{nearest}`?"
             : "`gls help` lists the words, and `gls run --help` the options"
         );
 
@@ -105,6 +106,11 @@ internal static class Reference
                     $"{kind.Key}:\n{string.Concat(Rendering.TerminalText.Wrap(string.Join(", ", kind.Select(topic => topic.Name)), 96).Select(line => $"  {line}\n"))}"
                 )
         );
+
+    private static bool Mentions(Topic topic, string word) =>
+        string.Concat(topic.ToString().Select(letter => Tokens.isNamePart(letter) && letter != '.' ? letter : ' '))
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Contains(word, StringComparer.OrdinalIgnoreCase);
 
     private static string Describe(Param parameter) =>
         $"{parameter.Name}: {GlsType.Describe(parameter.Kinds)}{(parameter.Repeats ? ", one or more" : "")}{(parameter.Optional ? " (optional)" : "")}";

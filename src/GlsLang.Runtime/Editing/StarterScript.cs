@@ -20,6 +20,10 @@ internal static class StarterScript
     public static string For(string file, string path)
     {
         var table = new TableCache(["."]).Open(DataSource.For(file), "");
+        if (Headers.AreNumbers(table.Headers))
+        {
+            throw Diagnostic.Data(null, $"{table.Name} has no header: its first line is all numbers", "put a line of column names above it").ToException();
+        }
         var columns = table
             .Headers.Zip(table.Columns, (header, column) => (Header: header, Column: column!))
             .Where(pair => pair.Column.Defect is null && !table.Unnamed.Contains(pair.Header))
@@ -58,7 +62,7 @@ internal static class StarterScript
                 .Headers.Zip(table.Columns)
                 .Take(MostListed)
                 .Select(pair =>
-                    $"#   {Rendering.TerminalText.Safe(Printer.name(pair.First))}: {new GlsType(pair.Second!.Values.Kind, true).ToString()["a column of ".Length..]}"
+                    $"#   {Rendering.TerminalText.Safe(Printer.name(pair.First))}: {Contents(pair.Second!)}"
                 ),
             $"data {Printer.text(path)}",
             "",
@@ -73,6 +77,11 @@ internal static class StarterScript
         ];
         return string.Concat(lines.Select(line => $"{line}\n"));
     }
+
+    private static string Contents(DataColumn column) =>
+        column.Defect is { } defect ? Rendering.TerminalText.Safe(defect.Message)
+        : Array.TrueForAll(column.Values.Values, double.IsNaN) ? "empty"
+        : new GlsType(column.Values.Kind, true).ToString()["a column of ".Length..];
 
     private sealed record Candidate(string Name, Column Values, int Distinct)
     {

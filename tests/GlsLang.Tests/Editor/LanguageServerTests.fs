@@ -127,6 +127,8 @@ let tests =
         change "let t = 1\nmodel year ~ \nerrors a\nrep" |> ignore
         Expect.containsAll (labels 2 13) [ "`Sales (€)`"; "year"; "t"; "poly" ] "terms"
         Expect.contains (labels 4 3) "report" "statements"
+        change "let t = 1\nmodel year ~ t\nerrors " |> ignore
+        Expect.isFalse (List.contains "t" (labels 3 7)) "a column is no structure"
 
         Expect.equal ((change "model year~1\nerrors ar(1) estimate").GetArrayLength()) 0 "a good script"
         Expect.contains (labels 2 8) "arma" "structures"

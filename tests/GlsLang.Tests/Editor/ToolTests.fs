@@ -77,7 +77,23 @@ let tests =
                 gls [ "help"; "exchangable" ] |> fails 2 [ "`exchangeable`" ]
                 gls [ "help"; "corAR1" ] |> fails 2 [ "errors ar(1)" ]
                 gls [ "help"; "coverage" ] |> fails 2 [ "`performance`" ]
+                gls [ "help"; "nugget" ] |> fails 2 [ "`exponential`" ]
+                gls [ "help"; "hac" ] |> fails 2 [ "`robust`" ]
                 mentions [ "--shards" ] (gls [ "help"; "submit" ]).Output)
+
+            testCase
+                "a file with no header is not taken in silence, and init says which columns are unusable"
+                (fun () ->
+                    use scratch = new Scratch()
+                    let bare = scratch.Write("bare.csv", "1,2.5,7\n2,3.1,7\n3,2.9,7\n4,5,7\n5,4,7\n")
+                    gls [ "init"; bare ] |> fails 1 [ "no header" ]
+                    mentions [ "all numbers" ] (gls [ "run"; "--data"; bare; "-e"; "model `2.5` ~ `1`" ]).Output
+
+                    let rows =
+                        [ for i in 1..20 -> $"""{i * i},,{if i = 4 then "oops" else string i}""" ]
+
+                    let odd = scratch.Write("odd.csv", String.Join("\n", "y,blank,x" :: rows))
+                    mentions [ "blank: empty"; "oops" ] (gls [ "init"; odd; "--out"; "-" ]).Output)
 
             testCase "the editor's grammar knows every statement" (fun () ->
                 let grammar =

@@ -115,6 +115,34 @@ let tests =
 
                 eachNear 0.0 expected (standardErrors (Gls.run(script, Data.ofRecords visits).Models[0].Wls)))
 
+            testCase "bad data and parameters are messages, and an unused column may hold anything" (fun () ->
+                let good = Data.ofColumns [ "y", [ 1.0; 3.0; 2.0 ] ]
+                let spans = good.With("s", Array.create 3 TimeSpan.Zero)
+                Expect.isOk (Gls.tryRun ("model y ~ 1", spans)) "unused"
+
+                for data, words in
+                    [
+                        spans, "TimeSpan"
+                        good.With("s", [ box 1; box "a"; box 2 ]), "row 2"
+                        good.With("s", [ 1; 2 ]), "2 values"
+                        good.With("y", [ 1; 2; 3 ]), "two columns"
+                        good.With("s", Unchecked.defaultof<float array>), "null"
+                        good.With("s", "abc"), "one text"
+                        Data.ofRecords ([]: Visit list), "no rows"
+                    ] do
+                    mentions [ words ] (errorOf (Gls.tryRun ("model y ~ s", data))).Text
+
+                mentions [ "parameter k:" ] (errorOf (Gls.tryRun ("model y ~ 1", good, [ "k", 1 ]))).Text)
+
+            testCase "long identifiers stay distinct, and an empty text is missing" (fun () ->
+                let fit (groups: Collections.IEnumerable) =
+                    let data = Data.ofColumns [ "y", Random(1).Normals 12; "id", groups ]
+                    let wls = Gls.run("model y ~ factor(id)", data).Models[0].Wls
+                    wls.Rows, wls.Coefficients.Count
+
+                Expect.equal (fit (Array.init 12 (fun row -> (1L <<< 60) + int64 (row % 3)))) (12, 3) "identifiers"
+                Expect.equal (fit (Array.init 12 (fun row -> [ "a"; "b"; "" ][row % 3]))) (8, 2) "texts")
+
             testCase "the builder states the script that one would write, and meets the same checker" (fun () ->
                 let stated =
                     model "y ~ x" {
