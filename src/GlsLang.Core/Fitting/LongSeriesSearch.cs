@@ -104,20 +104,16 @@ internal static class LongSeriesSearch
         {
             return null;
         }
-        var best = QuasiNewton.Minimize(
-            likelihood,
-            QuasiNewton.Along(likelihood, near.Point, near.Point, 0),
-            Search.Fine,
-            2.0 * information
-        );
-        // The curvature changes by a few times the length of that step.
-        return Search.Distance(best.Point, near.Point) < Negligible / 10
+        double[] next = QuasiNewton.Direction(2.0 * information, likelihood.Gradient(near.Point, double.NaN), near.AtBound);
+        Vectors.AddScaled(next, 1, near.Point);
+        // The curvature changes by a few times the length of that Newton step, so a short one needs no second.
+        return double.IsFinite(Vectors.Sum(next)) && Search.Distance(next, near.Point) < Negligible / 10
             ? near with
             {
-                Point = best.Point,
-                Path = [.. near.Path, .. best.Path()[1..]],
+                Point = next,
+                Path = [.. near.Path, next],
             }
-            : Search.Finish(likelihood, best, 2.0 * information);
+            : Search.Finish(likelihood, QuasiNewton.Along(likelihood, near.Point, near.Point, 0), 2.0 * information);
     }
 
     // With this many rows β is as good as known, so a few stretches of the residuals show where the peaks are.

@@ -11,7 +11,7 @@ namespace GlsLang.Core.Likelihoods;
 /// </summary>
 internal sealed class SpectralLikelihood : Objective
 {
-    private const int BlockRows = 8192;
+    private const int BlockRows = 4096;
 
     // A longer gap is closed up, which only adds noise.
     private const int LongestGap = 8;

@@ -169,15 +169,26 @@ internal static class Vectors
     {
         var x = MemoryMarshal.Cast<double, T>(a);
         var y = MemoryMarshal.Cast<double, T>(b);
-        T even = default,
-            odd = default;
+        // Four sums, so that none waits for its last addition.
+        T first = default,
+            second = default,
+            third = default,
+            fourth = default;
         int i = 0;
-        for (; i + 1 < x.Length; i += 2)
+        for (; i + 3 < x.Length; i += 4)
         {
-            even = T.Fma(x[i], y[i], even);
-            odd = T.Fma(x[i + 1], y[i + 1], odd);
+            ReadOnlySpan<T> left = x.Slice(i, 4),
+                right = y.Slice(i, 4);
+            first = T.Fma(left[0], right[0], first);
+            second = T.Fma(left[1], right[1], second);
+            third = T.Fma(left[2], right[2], third);
+            fourth = T.Fma(left[3], right[3], fourth);
         }
-        sum = (even + odd).Sum();
+        for (; i < x.Length; i++)
+        {
+            first = T.Fma(x[i], y[i], first);
+        }
+        sum = (first + second + (third + fourth)).Sum();
         return i * T.Count;
     }
 
