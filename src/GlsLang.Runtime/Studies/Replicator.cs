@@ -18,28 +18,41 @@ internal static class Replicator
             result.Tally = new(count) { Estimators = [.. step.Model.Items.OfType<FitItem>().Select(item => item.Name)] };
         }
         var start = study.Frame();
+        var designs = new FixedDesign?[results.Count];
         for (int replicate = first; replicate < first + count; replicate++)
         {
             Work.ThrowIfCancelled();
             var frame = start.Fork(RandomStream.Derive(study.Seed, (ulong)replicate + 1));
             Diagnostic? failure = null;
             int model = 0;
-            foreach (var step in study.Steps)
+            for (int index = 0; index < study.Steps.Count; index++)
             {
-                if (step is ModelStep { Model: var plan })
+                if (study.Steps[index] is ModelStep { Model: var plan })
                 {
-                    Fit(plan, frame, failure, results[model++]);
+                    if (failure is not null || designs[model]?.TryScore(frame, results[model].Tally!) != true)
+                    {
+                        Fit(plan, frame, failure, results[model], ref designs[model]);
+                    }
+                    model++;
                 }
                 else
                 {
-                    failure ??= Interpreter.Attempt(step.Span, () => frame = Interpreter.Apply(step, frame));
+                    failure ??= Apply(study.Steps[index], ref frame);
                 }
             }
         }
         return results;
     }
 
-    private static void Fit(ModelPlan plan, Frame frame, Diagnostic? earlier, ModelResult result)
+    private static Diagnostic? Apply(Step step, ref Frame frame)
+    {
+        var next = frame;
+        var failure = Interpreter.Attempt(step.Span, () => next = Interpreter.Apply(step, next));
+        frame = next;
+        return failure;
+    }
+
+    private static void Fit(ModelPlan plan, Frame frame, Diagnostic? earlier, ModelResult result, ref FixedDesign? design)
     {
         var tally = result.Tally!;
         List<Diagnostic> incidents = [];
@@ -55,9 +68,10 @@ internal static class Replicator
             Interpreter.Attempt(null, () => result.Facts.AddRange([.. ModelFacts.Of(model!)]));
         }
         // One estimator's failure leaves the other's count alone.
+        List<Target> scored = [];
         foreach (string estimator in tally.Estimators)
         {
-            if (Interpreter.Attempt(plan.Span, () => Score(model!, estimator, tally)) is { } error)
+            if (Interpreter.Attempt(plan.Span, () => scored.AddRange(Score(model!, estimator, tally))) is { } error)
             {
                 incidents.Add(error);
             }
@@ -66,16 +80,17 @@ internal static class Replicator
         {
             tally.Note(incident);
         }
+        design ??= incidents.Count == 0 ? FixedDesign.TryCreate(model!, scored) : null;
     }
 
-    private static void Score(FittedModel model, string estimator, Tally tally)
+    private static List<Target> Score(FittedModel model, string estimator, Tally tally)
     {
         string[] names = model.Data.Design.Names;
         var targets = model
             .Plan.Items.OfType<PerformanceItem>()
             .SelectMany(item => item.Targets(names))
             .DistinctBy(target => target.Column)
-            .Select(target => (target.Column, Score: tally.ScoreOf(estimator, names[target.Column], target.Truth)))
+            .Select(target => new Target(target.Column, tally.ScoreOf(estimator, names[target.Column], target.Truth)))
             .ToList();
         if (!(estimator == "ols" ? model.Ols : model.Efficient).Converged)
         {
@@ -86,12 +101,14 @@ internal static class Replicator
             double.IsFinite(intervals[target.Column].Estimate)
             && !double.IsNaN(intervals[target.Column].Upper - intervals[target.Column].Lower)
         );
-        usable.ForEach(target => target.Score.Add(intervals[target.Column]));
-        if (usable.Count < targets.Count)
+        foreach (var (column, score) in usable)
         {
-            throw Diagnostic
+            score.Add(intervals[column].Estimate, intervals[column].Se, intervals[column].Lower, intervals[column].Upper);
+        }
+        return usable.Count == targets.Count
+            ? usable
+            : throw Diagnostic
                 .Data(model.Plan.Span, $"{Wording.List(targets.Except(usable).Select(target => target.Score.Term))} had no interval")
                 .ToException();
-        }
     }
 }

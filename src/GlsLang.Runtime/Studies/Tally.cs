@@ -1,4 +1,3 @@
-using GlsLang.Core.Inference;
 using GlsLang.Runtime.Diagnostics;
 
 namespace GlsLang.Runtime.Studies;
@@ -40,14 +39,14 @@ internal sealed record Score(string Estimator, string Term, double Truth)
     /// <summary>The one thing kept of each replicate, since a median needs them all.</summary>
     public List<double> Widths { get; init; } = [];
 
-    public void Add(Interval interval)
+    public void Add(double estimate, double se, double lower, double upper)
     {
-        Estimates = Estimates.Add(interval.Estimate);
-        SquaredErrors = SquaredErrors.Add((interval.Estimate - Truth) * (interval.Estimate - Truth));
-        StandardErrors = StandardErrors.Add(interval.Se);
-        Covered += interval.Lower <= Truth && Truth <= interval.Upper ? 1 : 0;
-        Rejected += interval.Lower > 0 || interval.Upper < 0 ? 1 : 0;
-        Widths.Add(interval.Upper - interval.Lower);
+        Estimates = Estimates.Add(estimate);
+        SquaredErrors = SquaredErrors.Add((estimate - Truth) * (estimate - Truth));
+        StandardErrors = StandardErrors.Add(se);
+        Covered += lower <= Truth && Truth <= upper ? 1 : 0;
+        Rejected += lower > 0 || upper < 0 ? 1 : 0;
+        Widths.Add(upper - lower);
     }
 
     public void Join(Score later)
@@ -61,6 +60,9 @@ internal sealed record Score(string Estimator, string Term, double Truth)
         Widths.AddRange(later.Widths);
     }
 }
+
+/// <summary>A column of the design, and the score that follows it.</summary>
+internal sealed record Target(int Column, Score Score);
 
 /// <summary>A warning or failure, in the words of the first replicate that had it, and how many had it.</summary>
 internal sealed record Incident(Diagnostic First, long Count);
@@ -91,8 +93,12 @@ internal sealed record Tally(long Replicates)
 
     public void Note(Diagnostic diagnostic, long count = 1)
     {
-        string pattern = Wording.Pattern(diagnostic.Message);
-        int index = Incidents.FindIndex(known => Wording.Pattern(known.First.Message) == pattern);
+        int index = Incidents.FindIndex(known => known.First.Message == diagnostic.Message);
+        if (index < 0)
+        {
+            string pattern = Wording.Pattern(diagnostic.Message);
+            index = Incidents.FindIndex(known => Wording.Pattern(known.First.Message) == pattern);
+        }
         if (index >= 0)
         {
             Incidents[index] = Incidents[index] with { Count = Incidents[index].Count + count };

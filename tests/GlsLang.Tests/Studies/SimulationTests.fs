@@ -1,5 +1,6 @@
 module GlsLang.Tests.SimulationTests
 
+open System.Text.RegularExpressions
 open Expecto
 open GlsLang.Runtime.Studies
 open MathNet.Numerics.Distributions
@@ -39,6 +40,38 @@ let tests =
 
                 near 1e-9 z (outcome.Number("performance", "median_width"))
                 near 0.05 (0.5 / sqrt 8000.0) (outcome.Number("performance", "bias_mcse")))
+
+            for n, setup, model, method in
+                [
+                    8, "let e = noise(ar(phi = 0.9))", "e ~ t; errors ar(1) estimate", "REML"
+                    30, "let e = t + noise(ar(phi = 0.95))", "e ~ poly(t, 2); errors ar(1) estimate", "REML"
+                    20, "let e = noise(ar(phi = -0.9))", "e ~ 0 + t; errors ar(1) estimate by ml", "ML"
+                    24,
+                    "let g = floor(t / 5); let back = -t; let e = normal()",
+                    "e ~ factor(g); errors ar(1) over back within g estimate",
+                    "groups"
+                    20, "let x = normal(); let e = normal()", "e ~ x; errors ar(1) estimate", "a random predictor"
+                    20, "let e = normal(); where uniform() < 0.9", "e ~ t; errors ar(1) over t estimate", "random rows"
+                    20, "let e = log(normal(2.5))", "e ~ t; errors ar(1) estimate", "undefined values"
+                    20, "let e = 1e12 + normal()", "e ~ t; errors ar(1) estimate", "a large mean"
+                ] do
+                testCase $"replicates that reuse a design score as whole fits do: {method}, n = {n}" (fun () ->
+                    // Weights of 1 change no number, and make every replicate a whole fit.
+                    let study weights =
+                        simulate
+                            $"simulate 600 seed 2; data rows({n}); let t = row(); {setup}; model {model}; {weights} report wls, ols"
+
+                    let quick, whole = study "", study "weights 1;"
+
+                    for column in [ "sd"; "mean_se"; "median_width"; "power"; "failures" ] do
+                        eachNear 1e-6 (whole.Numbers("performance", column)) (quick.Numbers("performance", column))
+
+                    let incidents (outcome: Outcome) =
+                        [
+                            for found in Regex.Matches(outcome.Output, "in [0-9]+ of 600") -> found.Value
+                        ]
+
+                    Expect.equal (incidents quick) (incidents whole) "warnings")
 
             let times = Array.init 6 float
             let series = Dense.blocks (Array.zeroCreate 6) times
