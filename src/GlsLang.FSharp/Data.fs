@@ -1,5 +1,8 @@
 namespace GlsLang
 
+// The makers are named as Array.ofList is, and are static members because Data is a type.
+// fsharplint:disable MemberNames
+
 open System
 open System.Collections
 open System.Collections.Generic
@@ -47,7 +50,7 @@ type Data private (columns: (string * IEnumerable) list) =
 
         Data.ofColumns
             [
-                for field in fields -> field.Name, all |> Array.map (fun row -> field.GetValue row) :> IEnumerable
+                for field in fields -> field.Name, [| for row in all -> field.GetValue row |] :> IEnumerable
             ]
 
     /// A column of the matrix under each name.

@@ -1,5 +1,8 @@
 namespace GlsLang
 
+// These read as a module's functions, and are static members only to have optional arguments.
+// fsharplint:disable MemberNames
+
 open System.Collections.Generic
 open System.Threading
 open GlsLang.Runtime

@@ -20,8 +20,7 @@ let private dense (x: float[]) (gamma: int -> float) =
     let ols = (design.Transpose() * design).Solve(design.Transpose()).Row 1
     v.Solve(design * unscaled.Column 1).ToArray(), unscaled[1, 1], ols * (v * ols)
 
-let private dot a b =
-    Array.map2 (fun (a: float) b -> a * b) a b |> Array.sum
+let private dot (a: float[]) b = Array.map2 (*) a b |> Array.sum
 
 let private trend n = Array.init n (fun t -> float (t + 1))
 

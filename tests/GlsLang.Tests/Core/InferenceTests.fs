@@ -268,10 +268,8 @@ let tests =
 
             testCase "the Durbin-Watson p-value passes smoothly from exact to normal" (fun () ->
                 let p count =
-                    let e =
-                        Random(3).Normals 201
-                        |> Array.take count
-                        |> fun values -> Vectors.Centred values
+                    let draws = Random(3).Normals 201 |> Array.take count
+                    let e = Vectors.Centred draws
 
                     let result =
                         DurbinWatson.Test(

@@ -6,7 +6,8 @@ open Expecto
 open GlsLang.Runtime.Data
 
 let private readBytes (bytes: byte[]) =
-    DataSource.For("data.csv").Read(new ByteSource(ArraySegment bytes), fun _ -> true)
+    use source = new ByteSource(ArraySegment bytes)
+    DataSource.For("data.csv").Read(source, fun _ -> true)
 
 let private read (text: string) =
     readBytes (Text.Encoding.UTF8.GetBytes text)

@@ -16,7 +16,7 @@ let private format (text: string) =
 /// The syntax tree without its places.
 let private meaning (text: string) =
     let script = ScriptParser.parse (Source("", text))
-    script.Statements |> Array.map (fun statement -> Formatter.statement statement), script.Mentions
+    script.Statements |> Array.map Formatter.statement, script.Mentions
 
 let private examples =
     Directory.GetFiles(Path.Combine(repository, "examples"), "*.gls")
