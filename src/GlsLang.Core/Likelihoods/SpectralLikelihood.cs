@@ -2,6 +2,7 @@ using GlsLang.Core.Correlations;
 using GlsLang.Core.Covariance;
 using GlsLang.Core.Numerics;
 using GlsLang.Core.Optimization;
+using GlsLang.Core.Whiteners;
 
 namespace GlsLang.Core.Likelihoods;
 
@@ -92,8 +93,11 @@ internal sealed class SpectralLikelihood : Objective
             {
                 var (start, end) = Work.Part(residuals.Length, blocks, block);
                 residuals.AsSpan(start..end).CopyTo(whitened);
-                arma.CreateWhitener(values, RowLayout.FromSteps([0, .. steps.AsSpan((start + 1)..end)]))
-                    ?.Whiten(whitened.AsSpan(0, end - start));
+                if (arma.Process(values) is { } process)
+                {
+                    var stretch = RowLayout.FromSteps([0, .. steps.AsSpan((start + 1)..end)]);
+                    new ArmaWhitener(process, stretch).WhitenOnce(whitened.AsSpan(0, end - start));
+                }
                 int time = 0;
                 for (int row = start; row < end; row++)
                 {

@@ -21,6 +21,19 @@ internal sealed class ArmaWhitener(ArmaProcess process, RowLayout layout) : Whit
 
     public override void Whiten(Span<double> column) => Forward(column, color: false);
 
+    /// <summary>Whitens without keeping every row's gains, which only a second column would repay.</summary>
+    public void WhitenOnce(Span<double> column)
+    {
+        var gains = new KalmanGains(process, steps, RowBlock.Capacity);
+        double[] state = new double[process.Size + 1];
+        for (int start = 0; start < column.Length; start += RowBlock.Capacity)
+        {
+            int count = Math.Min(RowBlock.Capacity, column.Length - start);
+            gains.Advance(start, count);
+            Filter<OneLane>(column.Slice(start, count), state, start, gains, color: false);
+        }
+    }
+
     public override void Color(Span<double> column) => Forward(column, color: true);
 
     public override void WhitenTransposed(Span<double> column) => Backward(column, color: false);

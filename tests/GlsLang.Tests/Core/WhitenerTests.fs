@@ -49,6 +49,13 @@ let tests =
             property "ARMA carries its state from one block of rows to the next" 3 (fun random ->
                 arma random 600 ||> equalsDenseCholesky random)
 
+            property "ARMA whitens a column in passing, without stored gains" 3 (fun random ->
+                let whitener, v = arma random 600
+                let column = random.Normals v.RowCount
+                let expected = v.Cholesky().Factor.Solve(Dense.vector column)
+                (whitener :?> GlsLang.Core.Whiteners.ArmaWhitener).WhitenOnce(Span column)
+                allNear 1e-7 expected column)
+
             property "every other structure equals a dense Cholesky solve" 150 (fun random ->
                 let rows = Problems.rows random (random.Pick [ 7; 30; 24; 49; 150; 290 ])
 
