@@ -46,6 +46,7 @@ internal sealed class UnstructuredCorrelation(int visits) : Correlation
     /// <summary>Values that are not positive definite are first shrunk towards zero until they are.</summary>
     public override double[] ToFree(double[] values)
     {
+        values = Vectors.Map(values, value => double.IsFinite(value) ? value : 0);
         Matrix factor;
         double shrink = 1;
         do

@@ -8,7 +8,7 @@ internal static class StudentizedRange
     /// <summary>P(range / s &gt; q). Both integrands are smooth and die away, so the trapezoid rule converges geometrically.</summary>
     public static double UpperTail(double q, int means, double df)
     {
-        if (double.IsNaN(q + df) || means == 2)
+        if (!double.IsFinite(q * q) || !(df > 0) || means == 2)
         {
             return Distributions.TwoSidedT(q / Math.Sqrt(2), df);
         }
@@ -19,9 +19,18 @@ internal static class StudentizedRange
         // Over u = log s, whose density is proportional to exp(df·(u − e^(2u)/2)). A large q moves the integrand's peak to the left.
         double step = Math.Min(0.12, 0.45 / Math.Sqrt(df)),
             peak = -Math.Log(1 + q * q / (2 * df)) / 2,
+            first = peak - 7 / Math.Sqrt(df) - 25 / df,
+            last = Math.Min(0, peak + 1) + Math.Min(4, 7 / Math.Sqrt(df)),
             tail = 0;
         double logScale = df / 2 * Math.Log(df / 2) - SpecialFunctions.GammaLn(df / 2) + Math.Log(2);
-        for (double u = peak - 7 / Math.Sqrt(df) - 25 / df; u < Math.Min(0, peak + 1) + Math.Min(4, 7 / Math.Sqrt(df)); u += step)
+        if (df < 1)
+        {
+            // The left tail is 25/df long. Before `first` it is just e^(df·u), a geometric series.
+            last = Math.Min(Math.Log(80 / df) / 2, Math.Log(20 / q));
+            first = last - 25;
+            tail = Math.Exp(logScale + df * (first - step / 2)) / (2 * Math.Sinh(df * step / 2));
+        }
+        for (double u = first; u < last; u += step)
         {
             tail += Math.Exp(logScale + df * (u - Math.Exp(2 * u) / 2)) * KnownSd(q * Math.Exp(u), means);
         }

@@ -1,3 +1,4 @@
+using System.Buffers.Binary;
 using System.Globalization;
 using System.IO.Compression;
 using System.Text;
@@ -95,8 +96,24 @@ internal sealed record ExcelSource(string Path, CellOptions Cells, string? Sheet
         return errors;
     }
 
+    // The library trusts the sizes in an .xls file's header, and fills the memory if they are wrong.
+    private static void CheckCompoundHeader(ByteSource file)
+    {
+        if (file.Read(0, 76) is not ([0xD0, 0xCF, 0x11, 0xE0, ..] and { Length: 76 } header))
+        {
+            return;
+        }
+        int sectorShift = BinaryPrimitives.ReadUInt16LittleEndian(header.AsSpan(30));
+        long indexSectors = BinaryPrimitives.ReadInt32LittleEndian(header.AsSpan(72));
+        if (sectorShift is < 7 or > 16 || indexSectors << sectorShift > file.Length)
+        {
+            throw new InvalidDataException("its header does not fit its size");
+        }
+    }
+
     private (string Text, string Sheet, int Position, int Sheets) ReadSheet(ByteSource file)
     {
+        CheckCompoundHeader(file);
         using var reader = ExcelReaderFactory.CreateReader(
             file.OpenStream(),
             new() { FallbackEncoding = TextDecoding.Named("windows-1252") }

@@ -291,4 +291,14 @@ let tests =
                         for q, means, df in [ 3.5, 3, 12.0; 6.0, 20, 3.0; 5.0, 56, 168.0; 4.0, 5, infinity ] ->
                             StudentizedRange.UpperTail(q, means, df)
                     ])
+
+            // ptukey refuses these, so R integrated the density of the range against pchisq.
+            testCase "Tukey's tail holds under one degree of freedom" (fun () ->
+                eachNear
+                    1e-5
+                    [ 1.0; 0.995755999; 0.568268282; 0.431060085; 0.015381927 ]
+                    [
+                        for q, means, df in [ 3.0, 3, 1e-12; 3.0, 3, 1e-3; 200.0, 6, 0.1; 3.0, 3, 0.9; 200.0, 6, 0.9 ] ->
+                            StudentizedRange.UpperTail(q, means, df)
+                    ])
         ]

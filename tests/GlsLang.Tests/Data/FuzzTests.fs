@@ -202,4 +202,16 @@ let tests =
                 let bytes = damaged random original
                 let outcome = runOn (scratch.Bytes(name, bytes)) "model x ~ ."
                 Expect.isTrue (outcome.Code = 0 || outcome.Errors.Contains "error: ") (Convert.ToHexString bytes))
+
+            testCase "an .xls header that claims too much is refused" (fun () ->
+                use scratch = new Scratch()
+                let original = files |> List.find (fst >> (=) "sheets.xls") |> snd
+
+                // A sector of 2³⁰ bytes, and two billion index sectors starting from the first.
+                for at, claim in [ 30, [| 30uy |]; 68, [| 0uy; 0uy; 0uy; 0uy; 255uy; 255uy; 255uy; 127uy |] ] do
+                    let bytes = Array.copy original
+                    claim.CopyTo(bytes, at)
+
+                    runOn (scratch.Bytes("sheets.xls", bytes)) "model x ~ 1"
+                    |> fails 1 [ "damaged"; "header does not fit" ])
         ]
