@@ -31,10 +31,10 @@ internal static class MomentVariances
 
     /// <summary>Pure error: the sample variance of y among rows with equal predictors.</summary>
     /// <param name="design">The regression.</param>
+    /// <param name="cells">Its rows sorted by their predictors.</param>
     /// <param name="describe">Names the predictors' values in a row.</param>
-    public static GroupVariance OfReplicates(Design design, Func<int, string> describe)
+    public static GroupVariance OfReplicates(Design design, Patterns cells, Func<int, string> describe)
     {
-        var cells = Patterns.Find(null, [.. Enumerable.Range(0, design.Predictors.Length).Select(design.Read)])!;
         var groups = new GroupVariance([.. cells.Codes.Select(code => (double)code)], cells.Examples.ConvertAll(row => describe(row)));
         double[] y = design.Read(design.Predictors.Length);
         double Root(int row) => design.RootWeights?[row] ?? 1;

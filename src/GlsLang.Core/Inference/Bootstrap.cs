@@ -75,7 +75,7 @@ internal sealed class Bootstrap : Inferrer
         {
             throw new FitException(
                 $"{Failures} of {draws} bootstrap draws failed, too many for an interval",
-                "use `estimate by reml`, or a simpler structure"
+                fit.Method == "reml" ? "use a simpler structure" : "use `estimate by reml`, or a simpler structure"
             );
         }
         if (Failures > 0)
@@ -83,7 +83,9 @@ internal sealed class Bootstrap : Inferrer
             Warnings.Add(
                 new(
                     $"{Failures} of {draws} bootstrap draws failed and were left out",
-                    Failures > draws / 20 ? "the intervals may be too narrow; use `estimate by reml`" : null
+                    Failures <= draws / 20 ? null
+                        : fit.Method == "reml" ? "the intervals may be too narrow"
+                        : "the intervals may be too narrow; use `estimate by reml`"
                 )
             );
         }

@@ -10,10 +10,8 @@ internal static class LackOfFit
 {
     private const int MostSettingsIfCorrelated = 1000;
 
-    public static JointTest Test(Fit fit)
+    public static JointTest Test(Fit fit, Patterns settings)
     {
-        var design = fit.Design;
-        var settings = Patterns.Find(null, [.. Enumerable.Range(0, design.Predictors.Length).Select(design.Read)])!;
         int count = settings.Examples.Count;
         if (count >= fit.Rows || count <= fit.Rank)
         {

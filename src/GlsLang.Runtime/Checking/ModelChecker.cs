@@ -62,7 +62,8 @@ internal sealed class ModelChecker(string name, Statement start, FormulaPlan? fo
     public ModelPlan Finish(ExpressionChecker checker, bool simulated, bool summarized)
     {
         covariance.Finish(checker);
-        plan = plan with { Errors = covariance.Errors, Variance = covariance.Variance, Restricted = covariance.Restricted };
+        List<ReportItem> asked = [.. items.Select(item => item.Constant).OfType<ReportItem>().Distinct()];
+        plan = plan with { Errors = covariance.Errors, Variance = covariance.Variance, Restricted = covariance.Restricted, Items = asked };
         foreach (var item in formula is null ? [] : items)
         {
             if (
@@ -78,7 +79,6 @@ internal sealed class ModelChecker(string name, Statement start, FormulaPlan? fo
                 checker.Report(error);
             }
         }
-        List<ReportItem> asked = [.. items.Select(item => item.Constant).OfType<ReportItem>().Distinct()];
         // A study's summary is made from the fits.
         if (asked.TrueForAll(item => item is PlotsItem or PerformanceItem || (summarized && item is not FitItem)))
         {
@@ -88,6 +88,6 @@ internal sealed class ModelChecker(string name, Statement start, FormulaPlan? fo
         {
             asked.Add(new PerformanceItem([]));
         }
-        return plan with { Items = asked };
+        return plan;
     }
 }

@@ -44,4 +44,15 @@ internal sealed record Table(string Name, string[] Headers, DataColumn?[] Column
                 .. Headers.Zip(Columns).Where(pair => pair.Second?.Guess is not null).Select(pair => $"{pair.First}: {pair.Second!.Guess}"),
             ]
         );
+
+    /// <summary>The given rows, which keep their places in the file.</summary>
+    public Table Take(int[] rows) =>
+        this with
+        {
+            Columns = Array.ConvertAll(Columns, column =>
+                column is null ? null : column with { Values = column.Values.Take(rows), Labels = column.Labels?.Take(rows) }
+            ),
+            RowCount = rows.Length,
+            Locate = row => Locate(rows[row]),
+        };
 }

@@ -47,7 +47,7 @@ internal sealed class Arrangement
         }
         if (axis == Axis.Steps && over.Length > 0)
         {
-            CountSteps(over[0], warn);
+            CountSteps(over[0], selection.Dropped > 0 ? within : null, warn);
         }
         else if (axis is Axis.Lags or Axis.Visits or Axis.None)
         {
@@ -134,11 +134,34 @@ internal sealed class Arrangement
         Layout = new(Layout.GroupStarts, [Vectors.Map(indexes, index => index - first)]);
     }
 
-    private void CountSteps(Column time, Action<Diagnostic> warn)
+    /// <summary>The frequency of every row's date, dropped or not; null unless most rows are one step apart at it.</summary>
+    private DateSteps? FrequencyOfAll(Column time, Column[] within)
     {
+        var groups = Grouping.Of(within, frame.RowCount);
+        for (int row = 0; row < frame.RowCount; row++)
+        {
+            groups.Codes[row] = double.IsFinite(time[row]) ? groups.Codes[row] : -1;
+        }
+        var (rows, starts) = groups.Sort();
+        Sort(rows, starts, [time.Values]);
+        var dates = new RowLayout([.. starts.Distinct()], [time.Take(rows).Values]);
+        var frequency = DateSteps.Of(dates);
+        double[] times = Vectors.Map(dates.Times, frequency.Count);
+        int adjacent = 0;
+        dates.ForNeighbours(row => adjacent += Math.Round(times[row] - times[row - 1]) == 1 ? 1 : 0);
+        return 2L * adjacent > rows.Length - dates.GroupCount ? frequency : null;
+    }
+
+    /// <param name="time">The values of `over`.</param>
+    /// <param name="within">The values of `within` if some rows were dropped, and else null.</param>
+    /// <param name="warn">Takes warnings.</param>
+    private void CountSteps(Column time, Column[]? within, Action<Diagnostic> warn)
+    {
+        DateSteps? ofFitted = null;
         if (time.Kind == Kind.Date)
         {
-            Frequency = DateSteps.Of(Layout);
+            ofFitted = DateSteps.Of(Layout);
+            Frequency = (within is null ? null : FrequencyOfAll(time, within)) ?? ofFitted;
             Layout = new(Layout.GroupStarts, [Vectors.Map(Layout.Times, Frequency.Count)]);
         }
         double[] times = Layout.Times;
@@ -155,7 +178,11 @@ internal sealed class Arrangement
                 throw DataErrors.FractionalTime(errors.Over[0], frame, Rows![row], step).ToException();
             }
         });
-        if (DateSteps.CommonStep(Layout, value => value) is > 1 and var common)
+        if (Frequency != ofFitted)
+        {
+            warn(DataErrors.SparseDates(errors.Over[0], Frequency!.Name, ofFitted!.Name));
+        }
+        else if (DateSteps.CommonStep(Layout, value => value) is > 1 and var common)
         {
             warn(DataErrors.CoarseTime(errors.Over[0], common));
         }

@@ -114,6 +114,13 @@ internal static class DataErrors
             $"to make neighbouring rows one lag apart, write `over {time.Text} / {step}`"
         );
 
+    public static Diagnostic SparseDates(Typed time, string ofAll, string ofFitted) =>
+        Diagnostic.Warning(
+            time.Span,
+            $"{Quote(time.Text)} runs in {ofAll}, and so do the errors' lags, but the rows that are not dropped lie in {ofFitted}",
+            $"to count in {ofFitted}, leave the other rows out with `where`"
+        );
+
     public static Diagnostic NoPairs(TextSpan span) =>
         Diagnostic.Data(
             span,

@@ -24,7 +24,7 @@ internal sealed class Frame
 
     public Table? Table { get; }
 
-    public int RowCount => SharesRows ? parent!.RowCount : parentRows?.Length ?? Table?.RowCount ?? (Training is null ? 0 : 1);
+    public int RowCount => SharesRows ? parent!.RowCount : parentRows?.Length ?? Table?.RowCount ?? PointCount;
 
     /// <summary>Of the random draws made on it.</summary>
     public ulong Seed { get; private init; }
@@ -41,9 +41,14 @@ internal sealed class Frame
     /// <summary>For rows that were not fitted: whether a value on them was counted on from the last row of <see cref="Training"/>.</summary>
     public bool CountsOn { get; set; }
 
+    /// <summary>Below a `by`: its split, and one row of this case among the rows that it split.</summary>
+    public (Partition Partition, int Row)? Group { get; private init; }
+
     private Func<Slot, object>? Supply { get; init; }
 
     private bool SharesRows { get; init; }
+
+    private int PointCount { get; init; }
 
     public object this[Slot slot]
     {
@@ -72,9 +77,13 @@ internal sealed class Frame
         }
     }
 
-    /// <summary>Rows that were not fitted: those of a table, or else a single one. Their columns come from <paramref name="supply"/>.</summary>
-    public static Frame Beyond(Frame training, Table? table, Func<Slot, object> supply) =>
+    /// <summary>The rows of a table that was not fitted. Their columns come from <paramref name="supply"/>.</summary>
+    public static Frame Beyond(Frame training, Table table, Func<Slot, object> supply) =>
         new(table, null, null) { Training = training, Supply = supply };
+
+    /// <summary>Like <see cref="Beyond"/>, for rows that have no order, so that functions of other rows are unavailable.</summary>
+    public static Frame Points(Frame training, int count, Func<Slot, object> supply) =>
+        new(null, null, null) { Training = training, Supply = supply, PointCount = count };
 
     /// <summary>The frame on which a `let` was worked out.</summary>
     public Frame Owner(Slot slot) => defined.Contains(slot) ? this : parent!.Owner(slot);
@@ -84,7 +93,11 @@ internal sealed class Frame
 
     /// <summary>The given rows, which may repeat.</summary>
     public Frame Subset(int[] rows, int filtered = 0, int undecided = 0) =>
-        new(Table, this, rows) { Filtered = Filtered + filtered, Undecided = Undecided + undecided };
+        new(Table, this, rows) { Filtered = Filtered + filtered, Undecided = Undecided + undecided, Group = Group };
+
+    /// <summary>The rows of one case of a `by`.</summary>
+    public Frame Case(Partition partition, int[] rows) =>
+        new(Table, this, rows) { Filtered = Filtered, Undecided = Undecided, Group = (partition, rows[0]) };
 
     /// <summary>The same rows, on which values can be defined without touching this frame.</summary>
     public Frame Fork(ulong seed) =>
@@ -94,6 +107,7 @@ internal sealed class Frame
             Training = Training,
             Filtered = Filtered,
             Undecided = Undecided,
+            Group = Group,
             Seed = seed,
         };
 

@@ -39,14 +39,6 @@ internal static class NewRows
         return Beyond(training);
     }
 
-    /// <summary>One row, in which each numeric column is at its mean over the given rows.</summary>
-    public static Frame AtMeans(Frame training, Func<Column, double> mean) =>
-        Frame.Beyond(training, null, slot =>
-            slot.Type.Is(Kind.Number | Kind.Date)
-                ? new Column(slot.Type.Kind, [mean((Column)training[slot])])
-                : throw new UnavailableException(slot.Name)
-        );
-
     private static int IndexOf(Table table, string name) =>
         Array.IndexOf(table.Headers, name) is >= 0 and var exact
             ? exact

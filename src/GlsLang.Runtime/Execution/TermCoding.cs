@@ -58,12 +58,23 @@ internal sealed class TermCoding
     /// <summary>Each variable's levels, the baseline first; null unless it is a factor.</summary>
     public string[]?[] Levels { get; }
 
+    /// <summary>Such as "g = a, h = 1"; null if no term is measured from a baseline.</summary>
+    public string? Baselines =>
+        formula
+            .Terms.SelectMany((term, index) => term.Where((_, position) => Skipped(index, position) > 0))
+            .Distinct()
+            .Select(variable => $"{formula.Variables[variable].Text} = {Levels[variable]![0]}")
+            .ToList()
+            is [_, ..] baselines
+            ? string.Join(", ", baselines)
+            : null;
+
     /// <summary>A variable's value as numeric columns: one indicator for each level of a factor.</summary>
     public double[][] Parts(int variable, object value)
     {
         if (Levels[variable] is not { } levels)
         {
-            return value is BasisColumns basis ? basis.Columns : [((Column)value).Values];
+            return BasisColumns.Of(value);
         }
         double[] codes = AsText((Column)value).WithLevels(levels).Values;
         double[][] indicators = Array.ConvertAll(levels, _ => new double[codes.Length]);

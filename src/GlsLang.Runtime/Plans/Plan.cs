@@ -18,6 +18,9 @@ internal sealed class Slot(string name, GlsType type)
 
     /// <summary>For a `let`: its expression.</summary>
     public Typed? Definition { get; init; }
+
+    /// <summary>The same for a data column's values and its labels.</summary>
+    public object Identity => Loaded is null ? this : name;
 }
 
 /// <summary>One statement of a checked script, ready to run.</summary>

@@ -47,7 +47,9 @@ internal static class PerformanceTable
                 new("Replicates", Wording.Whole(tally.Replicates)),
             ],
         };
-        Score[] scores = [.. tally.Scores.OrderBy(score => Array.IndexOf(tally.Estimators, score.Estimator))];
+        // A replicate that lacks a baseline level measures its coefficients from another, so the two cannot be pooled.
+        var codings = tally.Scores.GroupBy(score => score.Baselines).OrderByDescending(Replicates).ToList();
+        Score[] scores = codings.Count == 0 ? [] : [.. codings[0].OrderBy(score => Array.IndexOf(tally.Estimators, score.Estimator))];
         if (!Array.Exists(scores, score => score.Estimates.Count > 0))
         {
             var cause = tally.Incidents.Find(incident => incident.First.Severity != Severity.Warning)!.First;
@@ -61,6 +63,17 @@ internal static class PerformanceTable
                 Diagnostic.Warning(
                     diagnostic.Span,
                     $"{(diagnostic.Severity == Severity.Warning ? $"in {share}" : $"{share} failed and are left out")}: {diagnostic.Message}"
+                )
+            );
+        }
+        if (codings.Skip(1).Sum(Replicates) is > 0 and var others)
+        {
+            result.Warn(
+                Diagnostic.Warning(
+                    null,
+                    $"{Wording.Whole(others)} of {Wording.Whole(tally.Replicates)} replicates failed and are left out: "
+                        + $"their baseline was not the commonest one, {codings[0].Key}",
+                    "choose the baseline with `factor(g, ref = \"a\")`"
                 )
             );
         }
@@ -82,6 +95,8 @@ internal static class PerformanceTable
         );
         return result;
     }
+
+    private static long Replicates(IEnumerable<Score> scores) => scores.Max(score => score.Estimates.Count);
 
     private static ReportTable Table(Score[] scores, long replicates)
     {

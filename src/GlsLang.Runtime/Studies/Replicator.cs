@@ -86,11 +86,12 @@ internal static class Replicator
     private static List<Target> Score(FittedModel model, string estimator, Tally tally)
     {
         string[] names = model.Data.Design.Names;
+        string? baselines = model.Data.Coding.Baselines;
         var targets = model
             .Plan.Items.OfType<PerformanceItem>()
             .SelectMany(item => item.Targets(names))
             .DistinctBy(target => target.Column)
-            .Select(target => new Target(target.Column, tally.ScoreOf(estimator, names[target.Column], target.Truth)))
+            .Select(target => new Target(target.Column, tally.ScoreOf(estimator, names[target.Column], target.Truth, baselines)))
             .ToList();
         if (!(estimator == "ols" ? model.Ols : model.Efficient).Converged)
         {

@@ -70,13 +70,14 @@ internal sealed record StudyCase(Variant Variant, CaseValue[] Values, Func<Frame
                         $"no case takes the {Wording.Count(frame.RowCount - rows.Length, "row")} where {names} is missing"
                     ),
                 ];
+        var partition = new Partition(frame, by.Keys);
         return Enumerable
             .Range(0, starts.Length - 1)
             .Select(group =>
                 this with
                 {
                     Values = [.. Values, .. keys.Select((key, index) => CaseValue.Of(by.Keys[index].Text, key, rows[starts[group]]))],
-                    Frame = () => frame.Subset(rows[starts[group]..starts[group + 1]]),
+                    Frame = () => frame.Case(partition, rows[starts[group]..starts[group + 1]]),
                     Warnings = warnings,
                 }
             );

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using GlsLang.Runtime.Diagnostics;
 
 namespace GlsLang.Runtime.Studies;
@@ -26,6 +27,10 @@ internal readonly record struct Moments(long Count, double Mean, double Squares)
 /// <summary>How one estimator of one coefficient has done so far.</summary>
 internal sealed record Score(string Estimator, string Term, double Truth)
 {
+    /// <summary>The model's baseline levels, on which a coefficient's meaning depends; null if it has no factor.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Baselines { get; init; }
+
     public Moments Estimates { get; set; }
 
     public Moments SquaredErrors { get; set; }
@@ -78,16 +83,16 @@ internal sealed record Tally(long Replicates)
 
     public List<Incident> Incidents { get; init; } = [];
 
-    public Score ScoreOf(string estimator, string term, double truth)
+    public Score ScoreOf(string estimator, string term, double truth, string? baselines)
     {
         foreach (var score in Scores)
         {
-            if (score.Estimator == estimator && score.Term == term)
+            if (score.Estimator == estimator && score.Term == term && score.Baselines == baselines)
             {
                 return score;
             }
         }
-        Scores.Add(new(estimator, term, truth));
+        Scores.Add(new(estimator, term, truth) { Baselines = baselines });
         return Scores[^1];
     }
 
@@ -115,7 +120,7 @@ internal sealed record Tally(long Replicates)
         var whole = new Tally(tallies.Sum(tally => tally.Replicates)) { Estimators = tallies[0].Estimators };
         foreach (var tally in tallies)
         {
-            tally.Scores.ForEach(score => whole.ScoreOf(score.Estimator, score.Term, score.Truth).Join(score));
+            tally.Scores.ForEach(score => whole.ScoreOf(score.Estimator, score.Term, score.Truth, score.Baselines).Join(score));
             tally.Incidents.ForEach(incident => whole.Note(incident.First, incident.Count));
         }
         return whole;

@@ -146,4 +146,8 @@ internal sealed record ListValue(object[] Items);
 /// <param name="Stem">The name that the columns share, if the term's own text should not be used.</param>
 /// <param name="Labels">What goes in brackets after it, for each column.</param>
 /// <param name="Columns">One value for each row.</param>
-internal sealed record BasisColumns(string? Stem, string[] Labels, double[][] Columns);
+internal sealed record BasisColumns(string? Stem, string[] Labels, double[][] Columns)
+{
+    /// <summary>The numbers of a basis, or of a single column.</summary>
+    public static double[][] Of(object value) => value is BasisColumns basis ? basis.Columns : [((Column)value).Values];
+}

@@ -86,6 +86,8 @@ let private script (random: Random) =
                 "g"
                 "d"
                 "x * g"
+                "g + I(x * (g == \"a\"))"
+                "factor(w) + w:x"
                 "."
                 "0 + x"
                 "1"
@@ -120,6 +122,7 @@ let private script (random: Random) =
                         $"let z = {term ()}"
                         "stack x, w into x"
                         "param p = 1"
+                        "by g"
                     ]
                 $"model y ~ {term ()}" + maybe $" + {term ()}"
                 maybe (maybe "weights w")

@@ -74,6 +74,62 @@ let tests =
 
                 Expect.equal (outcome.Texts("means", "level")) [ "37"; "38"; "39" ] "levels")
 
+            testCase "dates keep their frequency when every other row is dropped" (fun () ->
+                let fit time =
+                    lake
+                        $"model if(year - 2 * floor(year / 2) == 0, level, lag(level, 500)) ~ 1; errors ar(phi = 0.8) over {time}"
+
+                near 1e-12 ((fit "year").Number("wls.fit", "loglik")) ((fit "date(year)").Number("wls.fit", "loglik"))
+                fit "date(year)" |> fails 0 [ "runs in years"; "steps of 2 years" ])
+
+            testCase "a dropped row's stray date does not change the frequency" (fun () ->
+                run
+                    "y,d\n1,2020-01-01\n3,2020-02-01\n,2020-02-11\n2,2020-03-01\n5,2020-04-01\n"
+                    "model y ~ 1; errors ar(phi = 0.5) over d"
+                |> _.Output
+                |> mentions [ "months" ])
+
+            testCase "each case of `by` predicts its own rows" (fun () ->
+                use scratch = new Scratch()
+                let data = "y,g,h\n1,a,1\n3,a,1\n4,a,1\n7,b,1\n5,b,1\n9,b,1\n2,b,2\n8,b,2\n6,b,2\n"
+
+                let predict start (rows: string) =
+                    let file = scratch.Write("new.csv", rows).Replace('\\', '/')
+                    run data $"{start}; model y ~ 1; errors ar(phi = 0.8); report predict(\"{file}\"), plots"
+
+                let alone = predict "where g == \"a\"" "g\na\n"
+
+                for split in [ "by g, h"; "by g; by h" ] do
+                    let outcome = predict split "g,h\nb,2\nz,1\na,1\n"
+                    Expect.equal (outcome.Texts("predict", "row")) [ "3"; "1" ] "rows"
+                    near 1e-12 (alone.Number("predict", "forecast")) (outcome.Numbers("predict", "forecast")[0])
+                    fails 0 [ "takes 1 row"; "line 3" ] outcome
+                    Expect.equal ((predict split "g\nb\na\n").Texts("predict", "row")) [ "2"; "1"; "1" ] "one key"
+
+                Expect.equal ((predict "by g" "h\n1\n").Texts("predict", "row")) [ "1"; "1" ] "no key")
+
+            testCase "replicates with another baseline are not pooled" (fun () ->
+                let simulate term =
+                    gls
+                        [
+                            "run"
+                            "--format"
+                            "json"
+                            "-e"
+                            "simulate 200; data rows(30); let g = if(uniform(0, 1) < 0.05, \"a\", if(row() > 15, \"b\", \"c\")); "
+                            + $"model I(5 * (g == \"a\") + normal()) ~ {term}; report performance(`g[c]` = -5)"
+                        ]
+
+                let free, fixedBaseline = simulate "g", simulate "factor(g, ref = \"a\")"
+                fails 0 [ "baseline"; "g = a" ] free
+
+                for column in [ "bias"; "failures" ] do
+                    near 1e-12 (fixedBaseline.Number("performance", column)) (free.Number("performance", column)))
+
+            testCase "a term has one true value" (fun () ->
+                lake "simulate 5; model I(year + normal()) ~ year; report performance(year = 1), performance(year = 0)"
+                |> fails 2 [ "given twice" ])
+
             testCase "an item that fails leaves the others" (fun () ->
                 let outcome = lake "model level ~ year + (row() == 1); report robust(hc3), ols"
                 fails 1 [ "leverage" ] outcome

@@ -72,12 +72,13 @@ internal static class KnownStructures
         return new($"the matrix in {table.Name}", context =>
         {
             var (frame, used) = (context.Frame, context.Layout.RowCount);
+            int rows = Math.Max(frame.RowCount, frame.Table!.RowCount);
             Func<int, int> index =
-                matrix.Length == frame.Table!.RowCount && frame.RowCount <= matrix.Length ? row => frame.TableRow(context.FrameRow(row))
+                matrix.Length == frame.Table.RowCount && frame.RowCount <= matrix.Length ? row => frame.TableRow(context.FrameRow(row))
                 : matrix.Length == frame.RowCount ? context.FrameRow
                 : matrix.Length == used ? row => row
                 : throw Fault(
-                        $"is the wrong size: {matrix.Length} × {matrix.Length}, for {Wording.Count(frame.Table.RowCount, "row")} of data{(used < frame.Table.RowCount ? $" of which {used} are used" : "")}",
+                        $"is the wrong size: {matrix.Length} × {matrix.Length}, for {Wording.Count(rows, "row")} of data{(used < rows ? $" of which {used} are used" : "")}",
                         "it needs one row and column for each row of the data, in file order"
                     )
                     .ToException();

@@ -169,18 +169,16 @@ internal static class VarianceTerms
     }
 
     private static VarianceTerm Replicates(Arguments arguments) =>
-        new("replicates", [], context => MomentVariances.OfReplicates(context.Earlier!.Design, row =>
-            {
-                int source = context.Data.FrameRow(row);
-                var values = context
-                    .Data.Variables.Zip(context.Data.Formula.Variables)
-                    .Where(pair => pair.First is Column)
-                    .Select(pair => $"{pair.Second.Text} = {((Column)pair.First).Show(((Column)pair.First)[source])}")
-                    .ToList();
-                return values.Count == context.Data.Variables.Length && values.Count > 0
-                    ? string.Join(", ", values)
-                    : context.Frame.Locate(source);
-            }))
+        new("replicates", [], context =>
+        {
+            var lineage = new Lineage(context.Data, context.Frame);
+            var predictors = lineage.Predictors().DistinctBy(predictor => predictor.Name).ToList();
+            string Describe(int row) =>
+                predictors.Count > 0 && predictors.TrueForAll(predictor => predictor.Value is Column)
+                    ? string.Join(", ", predictors.Select(each => $"{each.Name} = {((Column)each.Value).Show(((Column)each.Value)[row])}"))
+                    : context.Frame.Locate(context.Data.FrameRow(row));
+            return MomentVariances.OfReplicates(context.Earlier!.Design, lineage.Settings(), Describe);
+        })
         { OwnMethod = arguments.Entry.Name, NeedsValuesLike = "" };
 
     private static VarianceTerm Regression(Arguments arguments)

@@ -47,29 +47,9 @@ internal sealed record MeansItem(Word Factor, Word? Each) : ReportItem
             each = Each is null ? -1 : IndexOf(Each, formula);
         string[] levels = coding.Levels[factor]!;
         string?[] panels = each < 0 ? new string?[1] : coding.Levels[each]!;
-        double[][][] typical =
-        [
-            .. formula.Variables.Select(
-                (variable, index) =>
-                    coding.Levels[index] is { } own ? Array.ConvertAll(own, _ => new[] { 1.0 / own.Length }) : Typical(variable, model)
-            ),
-        ];
-        double offset = formula.Offsets.Sum(term => Typical(term, model)[0][0]);
-        double[] Weights(int level, int panel) =>
-            Array.ConvertAll(
-                coding.Combine(
-                    [
-                        .. typical.Select(
-                            (parts, index) =>
-                                index != factor && index != each
-                                    ? parts
-                                    : parts.Select((_, at) => new[] { at == (index == factor ? level : panel) ? 1.0 : 0 }).ToArray()
-                        ),
-                    ],
-                    1
-                ),
-                column => column[0]
-            );
+        var grid = new ReferenceGrid(model);
+        // The last entry of a row is the offset.
+        Contrast? At(double[] row) => double.IsFinite(row.Sum()) ? model.Space.Contrast(row[..^1], -row[^1]) : null;
         (int Later, int Earlier)[] pairs =
         [
             .. levels.SelectMany((_, later) => Enumerable.Range(0, later).Select(earlier => (later, earlier))),
@@ -89,11 +69,12 @@ internal sealed record MeansItem(Word Factor, Word? Each) : ReportItem
         List<double> adjusted = [];
         for (int panel = 0; panel < panels.Length; panel++)
         {
-            double[][] weights = [.. levels.Select((_, level) => Weights(level, panel))];
-            means.AddRange(weights.Select(row => model.Inferrer.Estimate(model.Space.Contrast(row, -offset))));
-            var contrasts = Array.ConvertAll(pairs, pair =>
-                model.Space.Contrast([.. weights[pair.Later].Zip(weights[pair.Earlier], (a, b) => a - b)])
-            );
+            double[][] rows =
+            [
+                .. levels.Select((_, level) => each < 0 ? grid.Average((factor, level)) : grid.Average((factor, level), (each, panel))),
+            ];
+            means.AddRange(rows.Select(row => model.Inferrer.Estimate(At(row))));
+            var contrasts = Array.ConvertAll(pairs, pair => At([.. rows[pair.Later].Zip(rows[pair.Earlier], (a, b) => a - b)]));
             var intervals = Array.ConvertAll(contrasts, model.Inferrer.Estimate);
             differences.AddRange(intervals);
             adjusted.AddRange(model.Inferrer.AdjustPairs(contrasts, intervals, levels.Length));
@@ -103,11 +84,26 @@ internal sealed record MeansItem(Word Factor, Word? Each) : ReportItem
                 ReportColumn.Text(name, panels.SelectMany(_ => labels)),
                 .. each < 0 ? [] : new[] { ReportColumn.Text("each", panels.SelectMany(panel => labels.Select(_ => panel))) },
             ];
+        foreach (string held in grid.HeldAgainst(factor))
+        {
+            result.Warn(
+                Diagnostic.Warning(
+                    Factor.Span,
+                    $"{Wording.Quote(held)} is computed from {Wording.Quote(Factor.Text)}, but is held at one value for every level",
+                    "if it should change with the level, write its expression in the formula"
+                )
+            );
+        }
         string of = formula.Variables[factor].Text + (each < 0 ? "" : $" in each {formula.Variables[each].Text}");
         result.Show(
             $"Adjusted means of {of}, with {InferenceColumns.Percent(model.Inferrer.Level)} intervals",
             new("means", [.. Labels("level", levels), .. InferenceColumns.Of([.. means], "estimate", "se", "df", "lower", "upper")]),
-            means.Exists(mean => double.IsNaN(mean.Estimate)) ? ["A mean that needs an empty cell cannot be estimated."] : []
+            [
+                .. means.Exists(mean => double.IsNaN(mean.Estimate))
+                    ? ["A mean that needs an empty cell cannot be estimated."]
+                    : Array.Empty<string>(),
+                .. grid.AtOwnMean.Select(term => $"{term} is held at its own mean, the same for every level."),
+            ]
         );
         result.Show(
             $"Differences of {of}",
@@ -138,27 +134,5 @@ internal sealed record MeansItem(Word Factor, Word? Each) : ReportItem
                 variable.Type.Is(Kind.Text | Kind.Boolean) && variable.Text.Equals(name.Text, comparison)
             );
         return Find(StringComparison.Ordinal) is >= 0 and var exact ? exact : Find(StringComparison.OrdinalIgnoreCase);
-    }
-
-    /// <summary>A numeric term at the means of the columns in it, so that log(x) is taken at the mean of x; failing that, its own mean.</summary>
-    private static double[][] Typical(Typed variable, FittedModel model)
-    {
-        double Mean(Column column) => model.Data.InFitOrder(column.Spread(model.Frame.RowCount)).Values.Average();
-        double[][] Parts(object value) => value is BasisColumns basis ? basis.Columns : [((Column)value).Values];
-        try
-        {
-            if (
-                Parts(variable.Evaluate(NewRows.AtMeans(model.Frame, Mean))) is var parts
-                && Array.TrueForAll(parts, part => double.IsFinite(part[0]))
-            )
-            {
-                return parts;
-            }
-        }
-        catch (UnavailableException)
-        {
-            // It depends on text or on other rows.
-        }
-        return Array.ConvertAll(Parts(variable.Evaluate(model.Frame)), part => new[] { Mean(new(Kind.Number, part)) });
     }
 }

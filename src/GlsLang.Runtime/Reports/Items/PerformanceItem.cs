@@ -34,7 +34,11 @@ internal sealed record PerformanceItem((Word Term, double Value)[] Truths) : Rep
         );
 
     public override Diagnostic? Check(ModelPlan plan, TextSpan span) =>
-        Truths.GroupBy(truth => truth.Term.Text).FirstOrDefault(same => same.Count() > 1) is { } twice
+        plan.Items.OfType<PerformanceItem>()
+            .SelectMany(item => item.Truths)
+            .GroupBy(truth => truth.Term.Text)
+            .FirstOrDefault(same => same.Count() > 1 && Truths.Contains(same.Last()))
+            is { } twice
             ? ScriptErrors.RepeatedArgument(twice.Last().Term)
             : Truths.Select(truth => CoefficientNames.Check(truth.Term, plan.Formula)).FirstOrDefault(error => error is not null);
 

@@ -25,14 +25,21 @@ internal sealed record PredictItem(Table Table, TextSpan Span) : ReportItem
 
     public override void AddTo(ModelResult result, FittedModel model)
     {
+        Share share;
         Predictor predictor;
         try
         {
-            predictor = new(model, Table);
+            share = Partition.ShareOf(Table, model.Frame);
+            predictor = new(model, share.Table);
         }
         catch (DiagnosticException failure)
         {
             throw failure.Diagnostic.At(Span).ToException();
+        }
+        if (share.Strays is [var first, ..] strays)
+        {
+            string rows = Wording.Count(strays.Length, "row");
+            result.Warn(Diagnostic.Warning(Span, $"no case of `by` takes {rows} of {Table.Name}, the first at {Table.Locate(first)}"));
         }
         if (predictor.Lines.Count(line => line is null) is > 0 and var lost)
         {
@@ -54,7 +61,7 @@ internal sealed record PredictItem(Table Table, TextSpan Span) : ReportItem
             new(
                 "predict",
                 [
-                    ReportColumn.Of("row", Style.Count, [.. Enumerable.Range(1, Table.RowCount).Select(row => (double)row)]),
+                    ReportColumn.Of("row", Style.Count, Array.ConvertAll(share.Rows, row => row + 1.0)),
                     .. InferenceColumns.Of(Array.ConvertAll(predictor.Lines, model.Inferrer.Estimate), "estimate", "se", "lower", "upper"),
                     .. forecasts.Select(column =>
                         column with

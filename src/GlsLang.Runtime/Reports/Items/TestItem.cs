@@ -71,7 +71,7 @@ internal sealed record LackOfFitItem : ReportItem
     public override void AddTo(ModelResult result, FittedModel model) =>
         result.Show(
             "Lack of fit",
-            new("lack_of_fit", InferenceColumns.Of(LackOfFit.Test(model.Efficient))),
+            new("lack_of_fit", InferenceColumns.Of(LackOfFit.Test(model.Efficient, new Lineage(model.Data, model.Frame).Settings()))),
             model.Efficient.EstimatedCount > 0 ? ["The estimated covariance is taken as known here."] : []
         );
 }

@@ -1,0 +1,60 @@
+using GlsLang.Runtime.Data;
+using GlsLang.Runtime.Plans;
+using GlsLang.Runtime.Values;
+
+namespace GlsLang.Runtime.Execution;
+
+/// <summary>Some rows of a file of new rows.</summary>
+/// <param name="Table">Just those rows.</param>
+/// <param name="Rows">Their places in the file.</param>
+/// <param name="Strays">The places of rows that belong to no case.</param>
+internal sealed record Share(Table Table, int[] Rows, int[] Strays);
+
+/// <summary>What a `by` split, which deals out the rows of another file in the same way. Its cases share it.</summary>
+/// <param name="whole">The rows before the split.</param>
+/// <param name="keys">The statement's.</param>
+internal sealed class Partition(Frame whole, Typed[] keys)
+{
+    private readonly Dictionary<Table, Func<int, Share>> dealt = new(ReferenceEqualityComparer.Instance);
+
+    /// <summary>The rows of a file that belong to a frame's case, by whichever keys the file can give.</summary>
+    public static Share ShareOf(Table table, Frame frame) =>
+        frame.Group is not var (partition, row)
+            ? new(table, [.. Enumerable.Range(0, table.RowCount)], [])
+            : partition.ShareOf(table, row);
+
+    private Share ShareOf(Table table, int row)
+    {
+        lock (dealt)
+        {
+            return (dealt.TryGetValue(table, out var known) ? known : dealt[table] = Deal(ShareOf(table, whole)))(row);
+        }
+    }
+
+    private Func<int, Share> Deal(Share outer)
+    {
+        var both = new RowsSoFar(NewRows.From(outer.Table, whole));
+        List<Column> given = [];
+        foreach (var key in keys)
+        {
+            try
+            {
+                given.Add(both.All(key));
+            }
+            catch (UnavailableException)
+            {
+                // Without this key, a row is meant for each of its values.
+            }
+        }
+        var groups = Grouping.Of(given, both.Count);
+        int[] fitted = groups.Codes[..whole.RowCount],
+            added = groups.Codes[whole.RowCount..];
+        var cases = fitted.Where(code => code >= 0).ToHashSet();
+        int[] strays = [.. outer.Strays.Concat(outer.Rows.Where((_, row) => !cases.Contains(added[row]))).Order()];
+        var (rows, starts) = (groups with { Codes = added }).Sort();
+        return row =>
+            given.Count > 0 && rows[starts[fitted[row]]..starts[fitted[row] + 1]] is var own
+                ? new(outer.Table.Take(own), Array.ConvertAll(own, at => outer.Rows[at]), strays)
+                : outer;
+    }
+}
