@@ -182,6 +182,10 @@ internal sealed class Arrangement
         {
             warn(DataErrors.SparseDates(errors.Over[0], Frequency!.Name, ofFitted!.Name));
         }
+        else if (Frequency is { Name: "days" } && IsWorkingDays())
+        {
+            warn(DataErrors.NoWeekends(errors.Over[0]));
+        }
         else if (DateSteps.CommonStep(Layout, value => value) is > 1 and var common)
         {
             warn(DataErrors.CoarseTime(errors.Over[0], common));
@@ -191,6 +195,12 @@ internal sealed class Arrangement
             WarnOfOddStep(warn);
         }
     }
+
+    // Day 0 was a Thursday, so days 2 and 3 of each seven are the weekend.
+    private bool IsWorkingDays() =>
+        Layout.Steps.AsSpan().Count(3) > 2
+        && 2 * Layout.Steps.AsSpan().Count(1) > Layout.RowCount
+        && !Array.Exists(Layout.Times, day => (Math.Floor(day) % 7 + 7) % 7 is 2 or 3);
 
     // One date out of place makes a weekly series daily, with hardly a pair of rows one step apart.
     private void WarnOfOddStep(Action<Diagnostic> warn)

@@ -121,6 +121,20 @@ internal static class DataErrors
             $"to count in {ofFitted}, leave the other rows out with `where`"
         );
 
+    public static Diagnostic NoWeekends(Typed time) =>
+        Diagnostic.Warning(
+            time.Span,
+            $"{Quote(time.Text)} has no weekends, but counts in calendar days, so Friday to Monday is three lags",
+            "to count in working days, sort the file by date and leave out `over`"
+        );
+
+    public static Diagnostic OutOfOrder(Typed term, Typed time) =>
+        Diagnostic.Warning(
+            term.Span,
+            $"{Quote(term.Text)} depends on the file's order, which is not the order of {Quote(time.Text)}",
+            $"`lag`, `diff` and `row` go by the rows as they stand; sort the file by {Quote(time.Text)}"
+        );
+
     public static Diagnostic NoPairs(TextSpan span) =>
         Diagnostic.Data(
             span,

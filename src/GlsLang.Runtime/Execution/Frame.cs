@@ -19,6 +19,11 @@ internal sealed class Frame
     private Frame(Table? table, Frame? parent, int[]? parentRows) =>
         (Table, this.parent, this.parentRows, Seed) = (table, parent, parentRows, parent?.Seed ?? 0);
 
+    // Rows of the same table, with the same history.
+    private Frame(Frame parent, int[]? parentRows)
+        : this(parent.Table, parent, parentRows) =>
+        (Filtered, Undecided, Group, Stacks) = (parent.Filtered, parent.Undecided, parent.Group, parent.Stacks);
+
     /// <summary>For constants, and for statements before the first `data`.</summary>
     public static Frame Empty => new(null, null, null);
 
@@ -38,8 +43,11 @@ internal sealed class Frame
     /// <summary>For rows that were not fitted: the frame that was, from which summaries, bases and origins still come.</summary>
     public Frame? Training { get; private init; }
 
-    /// <summary>For rows that were not fitted: whether a value on them was counted on from the last row of <see cref="Training"/>.</summary>
-    public bool CountsOn { get; set; }
+    /// <summary>For rows that were not fitted, or are watched: whether a value worked out on them depended on their order.</summary>
+    public bool UsedOrder { get; set; }
+
+    /// <summary>The `stack` statements so far.</summary>
+    public int Stacks { get; private init; }
 
     /// <summary>Below a `by`: its split, and one row of this case among the rows that it split.</summary>
     public (Partition Partition, int Row)? Group { get; private init; }
@@ -47,6 +55,8 @@ internal sealed class Frame
     private Func<Slot, object>? Supply { get; init; }
 
     private bool SharesRows { get; init; }
+
+    private List<Slot>? Reads { get; init; }
 
     private int PointCount { get; init; }
 
@@ -59,6 +69,7 @@ internal sealed class Frame
             {
                 if (!values.TryGetValue(slot, out object? value))
                 {
+                    Reads?.Add(slot);
                     values[slot] = value =
                         Supply is not null ? (slot.Type.IsColumn ? Supply(slot) : Training![slot])
                         : parentRows is null ? (SharesRows ? null : slot.Loaded) ?? parent![slot]
@@ -91,25 +102,21 @@ internal sealed class Frame
     /// <summary>All rows of a new table. Scalars defined so far stay in reach.</summary>
     public Frame Load(Table table) => new(table, this, null);
 
-    /// <summary>The given rows, which may repeat.</summary>
-    public Frame Subset(int[] rows, int filtered = 0, int undecided = 0) =>
-        new(Table, this, rows) { Filtered = Filtered + filtered, Undecided = Undecided + undecided, Group = Group };
+    /// <summary>The rows that a `where` keeps.</summary>
+    public Frame Subset(int[] rows, int filtered, int undecided) =>
+        new(this, rows) { Filtered = Filtered + filtered, Undecided = Undecided + undecided };
+
+    /// <summary>The rows repeated, once for each column of a `stack`.</summary>
+    public Frame Stack(int[] rows) => new(this, rows) { Stacks = Stacks + 1 };
 
     /// <summary>The rows of one case of a `by`.</summary>
-    public Frame Case(Partition partition, int[] rows) =>
-        new(Table, this, rows) { Filtered = Filtered, Undecided = Undecided, Group = (partition, rows[0]) };
+    public Frame Case(Partition partition, int[] rows) => new(this, rows) { Group = (partition, rows[0]) };
 
     /// <summary>The same rows, on which values can be defined without touching this frame.</summary>
-    public Frame Fork(ulong seed) =>
-        new(Table, this, null)
-        {
-            SharesRows = true,
-            Training = Training,
-            Filtered = Filtered,
-            Undecided = Undecided,
-            Group = Group,
-            Seed = seed,
-        };
+    public Frame Fork(ulong seed) => new(this, null) { SharesRows = true, Training = Training, Seed = seed };
+
+    /// <summary>The same rows, which add to a list each value that is read from them.</summary>
+    public Frame Watched(List<Slot> reads) => new(this, null) { SharesRows = true, Reads = reads };
 
     /// <summary>The same rows with one more value.</summary>
     public Frame With(Slot slot, object value)

@@ -5,7 +5,7 @@ using GlsLang.Runtime.Values;
 
 namespace GlsLang.Runtime.Execution;
 
-/// <summary>Which columns a model's expressions are computed from, found by working them out on one row.</summary>
+/// <summary>Which columns a model's expressions are computed from, found by watching them being worked out.</summary>
 internal sealed class Lineage(ModelData data, Frame frame)
 {
     /// <summary>Null if the expression needs other rows or a random draw.</summary>
@@ -29,19 +29,15 @@ internal sealed class Lineage(ModelData data, Frame frame)
         }
     }
 
-    /// <summary>Whether a `let` is computed from the other column, directly or through more of them.</summary>
-    public bool Descends(Slot slot, Slot from)
-    {
-        HashSet<Slot> seen = [];
-        for (var open = new Stack<Slot>([slot]); open.TryPop(out var next);)
-        {
-            foreach (var input in (next.Definition is null ? null : Inputs(next.Definition))?.Where(seen.Add) ?? [])
-            {
-                open.Push(input);
-            }
-        }
-        return seen.Any(input => input.Identity.Equals(from.Identity));
-    }
+    /// <summary>Every column that an expression reads, in any row.</summary>
+    public List<Slot> Reads(Typed expression) => Watch(expression, frame).Reads;
+
+    /// <summary>The identities of some columns and of all that they are computed from.</summary>
+    public HashSet<object> Sources(IEnumerable<Slot> slots) => [.. Ancestry(slots, frame).Select(step => step.Slot.Identity)];
+
+    /// <summary>Whether an expression, or a `let` behind it, depends on the order of the rows.</summary>
+    public static bool UsesOrder(Typed expression, Frame frame) =>
+        Watch(expression, frame) is var (reads, usedOrder) && (usedOrder || Ancestry(reads, frame).Any(step => step.UsedOrder));
 
     /// <summary>
     /// What must be equal for two rows to be replicates, in the order of the fit. A numeric term stands for the columns in it,
@@ -67,7 +63,39 @@ internal sealed class Lineage(ModelData data, Frame frame)
                 new double[data.Design.RowCount],
                 .. Predictors()
                     .SelectMany(predictor => BasisColumns.Of(predictor.Value))
-                    .Select(column => Array.ConvertAll(column, value => double.IsNaN(value) ? double.MaxValue : value)),
+                    .Select(WithoutRounding),
             ]
         )!;
+
+    private static (List<Slot> Reads, bool UsedOrder) Watch(Typed expression, Frame frame)
+    {
+        List<Slot> reads = [];
+        var watched = frame.Watched(reads);
+        expression.Evaluate(watched);
+        return (reads.FindAll(slot => slot.Type.IsColumn), watched.UsedOrder);
+    }
+
+    private static IEnumerable<(Slot Slot, bool UsedOrder)> Ancestry(IEnumerable<Slot> slots, Frame frame)
+    {
+        HashSet<Slot> seen = [.. slots];
+        for (var open = new Stack<Slot>(seen); open.TryPop(out var slot);)
+        {
+            var (reads, usedOrder) = slot.Definition is null ? ([], false) : Watch(slot.Definition, frame.Owner(slot));
+            reads.FindAll(seen.Add).ForEach(open.Push);
+            yield return (slot, usedOrder);
+        }
+    }
+
+    // 25.3 − 20.1 and 26.2 − 21 are one setting. The gap must be tiny beside both the value and the column's range.
+    private static double[] WithoutRounding(double[] values)
+    {
+        double[] sorted = [.. values.Where(double.IsFinite).Distinct().Order()],
+            merged = [.. sorted];
+        for (int i = 1; i < sorted.Length; i++)
+        {
+            bool same = sorted[i] - merged[i - 1] <= 1e-11 * Math.Min(Math.Abs(sorted[i]), sorted[^1] - sorted[0]);
+            merged[i] = same ? merged[i - 1] : sorted[i];
+        }
+        return Array.ConvertAll(values, value => double.IsFinite(value) ? merged[Array.BinarySearch(sorted, value)] : double.MaxValue);
+    }
 }

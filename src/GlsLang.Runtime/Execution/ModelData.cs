@@ -12,15 +12,15 @@ namespace GlsLang.Runtime.Execution;
 /// <summary>A model's expressions evaluated on a frame: the rows that it uses, their order, and the design.</summary>
 internal sealed class ModelData
 {
-    private readonly int frameRows;
-    private readonly bool hasWholeSteps;
+    private readonly Frame frame;
+    private readonly ErrorsPlan? errors;
 
     public ModelData(ModelPlan plan, Frame frame, Action<Diagnostic> warn)
     {
         var formula = Formula = plan.Formula;
-        (frameRows, hasWholeSteps) = (frame.RowCount, plan.Errors?.Structure.Type.Axis is Axis.Steps or Axis.Lags or Axis.Visits);
+        (this.frame, errors) = (frame, plan.Errors);
         List<RowSelection.Input> inputs = [];
-        double[][] ColumnsOf(object value) => value is BasisColumns basis ? basis.Columns : [((Column)value).Spread(frameRows).Values];
+        double[][] ColumnsOf(object value) => value is BasisColumns basis ? basis.Columns : [((Column)value).Spread(frame.RowCount).Values];
         object Use(Typed expression)
         {
             object value = expression.Evaluate(frame) is var result && result is Column column ? column.Spread(frame.RowCount) : result;
@@ -58,6 +58,11 @@ internal sealed class ModelData
                 ? null
                 : new(plan.Errors!, frame, Selection, over, within, warn);
         Rows = Arrangement is null ? Selection.Rows() : Arrangement.Rows;
+
+        if (over.Length > 0 && plan.Errors!.Structure.Type.Axis != Axis.Space)
+        {
+            WarnOfFileOrder(warn);
+        }
 
         Coding = new(formula, Variables, Selection.Uses);
         if (8.0 * frame.RowCount * (2 * Coding.Names.Length + 3) is var bytes && !Limits.Fits(bytes))
@@ -100,22 +105,7 @@ internal sealed class ModelData
 
     public Design Design { get; }
 
-    /// <summary>The rows as a series in whole steps, for statistics of lags: time if the errors have it, else order.</summary>
-    public RowLayout Series =>
-        field ??=
-            Arrangement is null
-                ? (
-                    Rows is null
-                        ? RowLayout.Series(frameRows)
-                        : new(
-                            [0, Rows.Length],
-                            [
-                                [.. Rows.Select(row => (double)row)],
-                            ]
-                        )
-                )
-            : hasWholeSteps ? Arrangement.Layout
-            : new(Arrangement.Layout.GroupStarts, RowLayout.Series(Design.RowCount).Coordinates);
+    public RowLayout Series => field ??= LagSeries.Of(this, errors, frame);
 
     public int FrameRow(int row) => Rows?[row] ?? row;
 
@@ -126,7 +116,7 @@ internal sealed class ModelData
     /// <summary>A value for each row of the fit, put back in its row of the frame; the other rows are missing.</summary>
     public Column InFrameOrder(double[] values)
     {
-        var column = Rows is null ? new(Kind.Number, values) : Column.Scalar(double.NaN).Spread(frameRows);
+        var column = Rows is null ? new(Kind.Number, values) : Column.Scalar(double.NaN).Spread(frame.RowCount);
         for (int row = 0; row < Rows?.Length; row++)
         {
             column.Values[Rows[row]] = values[row];
@@ -143,5 +133,16 @@ internal sealed class ModelData
             fitted[row] += Response[FrameRow(row)] - Design.Response[FrameRow(row)];
         }
         return fitted;
+    }
+
+    private void WarnOfFileOrder(Action<Diagnostic> warn)
+    {
+        bool sorted = true;
+        Arrangement!.Layout.ForNeighbours(row => sorted &= FrameRow(row - 1) < FrameRow(row));
+        Typed[] terms = [Formula.Response!, .. Formula.Variables, .. Formula.Offsets];
+        if (!sorted && Array.Find(terms, term => Lineage.UsesOrder(term, frame)) is { } first)
+        {
+            warn(DataErrors.OutOfOrder(first, errors!.Over[0]));
+        }
     }
 }

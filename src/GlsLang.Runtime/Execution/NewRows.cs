@@ -11,32 +11,54 @@ internal sealed class UnavailableException(string name) : Exception(name);
 /// <summary>Frames on which a model's expressions can be evaluated at points that were not fitted.</summary>
 internal static class NewRows
 {
-    /// <summary>The rows of another file. A `let` is worked out afresh, unless the file has a column that the data lacked.</summary>
-    public static Frame From(Table table, Frame training, Action<string>? doubt = null)
+    /// <summary>
+    /// The rows of another file that belong to the fitted case. A `let` is worked out afresh, unless the file has a column
+    /// that the data lacked. One written above a `by` is worked out before the file's rows are dealt to the cases.
+    /// </summary>
+    public static Frame From(Table file, Frame training, Action<string>? doubt = null)
     {
         // One frame for each that a `let` was defined on, so that no value is worked out twice.
-        Dictionary<Frame, Frame> frames = [];
-        Frame Beyond(Frame fitted) =>
-            frames.TryGetValue(fitted, out var known) ? known : frames[fitted] = Frame.Beyond(fitted, table, slot =>
-                {
-                    int index = IndexOf(table, slot.Name);
-                    if (slot.Definition is not { } definition || (index >= 0 && IndexOf(training.Table!, slot.Name) < 0))
-                    {
-                        return index < 0 ? throw new UnavailableException(slot.Name) : Read(table, index, slot);
-                    }
-                    if (fitted.Owner(slot) is var owner && owner != fitted)
-                    {
-                        return Beyond(owner)[slot];
-                    }
-                    object value = definition.Evaluate(Beyond(fitted));
-                    if (Beyond(fitted).CountsOn && fitted.TableRow(fitted.RowCount - 1) != training.TableRow(training.RowCount - 1))
-                    {
-                        Beyond(fitted).CountsOn = false;
-                        doubt?.Invoke(slot.Name);
-                    }
-                    return value;
-                });
-        return Beyond(training);
+        Dictionary<Frame, (Frame Frame, int[] Rows)> frames = [];
+        (Frame Frame, int[] Rows) Beyond(Frame fitted)
+        {
+            if (!frames.TryGetValue(fitted, out var known))
+            {
+                var share = Partition.ShareOf(file, fitted);
+                frames[fitted] = known = (Frame.Beyond(fitted, share.Table, slot => Supply(fitted, slot)), share.Rows);
+            }
+            return known;
+        }
+        object Supply(Frame fitted, Slot slot)
+        {
+            var (frame, rows) = Beyond(fitted);
+            int index = IndexOf(file, slot.Name);
+            if (slot.Definition is not { } definition || (index >= 0 && IndexOf(training.Table!, slot.Name) < 0))
+            {
+                return index < 0 ? throw new UnavailableException(slot.Name) : Read(frame.Table!, index, slot);
+            }
+            if (fitted.Owner(slot) is var owner && owner != fitted)
+            {
+                var (wider, all) = Beyond(owner);
+                return Frame.Take(wider[slot], Array.ConvertAll(rows, row => Array.BinarySearch(all, row)));
+            }
+            var own = frame.Fork(frame.Seed);
+            object value = definition.Evaluate(own);
+            if (own.UsedOrder && fitted.Stacks < training.Stacks)
+            {
+                // Stacked rows do not say where they would have stood before.
+                throw new UnavailableException(slot.Name);
+            }
+            if (
+                own.UsedOrder
+                && fitted.Filtered < training.Filtered
+                && fitted.TableRow(fitted.RowCount - 1) != training.TableRow(training.RowCount - 1)
+            )
+            {
+                doubt?.Invoke(slot.Name);
+            }
+            return value;
+        }
+        return Beyond(training).Frame;
     }
 
     private static int IndexOf(Table table, string name) =>
@@ -82,7 +104,7 @@ internal sealed class RowsSoFar(Frame frame)
     /// <summary>For a function to which the rows' order matters.</summary>
     public static RowsSoFar InSequence(Frame frame)
     {
-        frame.CountsOn = frame.Training is not null;
+        frame.UsedOrder = true;
         return new(frame);
     }
 

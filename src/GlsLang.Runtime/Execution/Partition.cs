@@ -27,13 +27,14 @@ internal sealed class Partition(Frame whole, Typed[] keys)
     {
         lock (dealt)
         {
-            return (dealt.TryGetValue(table, out var known) ? known : dealt[table] = Deal(ShareOf(table, whole)))(row);
+            return (dealt.TryGetValue(table, out var known) ? known : dealt[table] = Deal(table))(row);
         }
     }
 
-    private Func<int, Share> Deal(Share outer)
+    private Func<int, Share> Deal(Table file)
     {
-        var both = new RowsSoFar(NewRows.From(outer.Table, whole));
+        var outer = ShareOf(file, whole);
+        var both = new RowsSoFar(NewRows.From(file, whole));
         List<Column> given = [];
         foreach (var key in keys)
         {

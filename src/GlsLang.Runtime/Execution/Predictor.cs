@@ -13,12 +13,14 @@ namespace GlsLang.Runtime.Execution;
 internal sealed class Predictor
 {
     private readonly FittedModel model;
+    private readonly Table table;
     private readonly Frame frame;
 
     public Predictor(FittedModel model, Table table)
     {
-        (this.model, frame) = (
+        (this.model, this.table, frame) = (
             model,
+            table,
             NewRows.From(table, model.Frame, name =>
                 model.Warn(
                     [
@@ -133,7 +135,7 @@ internal sealed class Predictor
         double[] change = [.. source.Solution.Shift.Zip(fit.Solution.Shift, (first, last) => first - last)];
         fit.Solution.BasisRoot.SolveUpper(change);
         return NewRows
-            .From(frame.Table!, model.Frame.With(slot, model.Data.InFrameOrder(model.Data.FittedValues(source))))
+            .From(table, model.Frame.With(slot, model.Data.InFrameOrder(model.Data.FittedValues(source))))
             .With(
                 slot,
                 new Column(

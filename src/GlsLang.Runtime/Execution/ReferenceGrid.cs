@@ -17,6 +17,8 @@ internal sealed class ReferenceGrid
     private readonly Lineage lineage;
     private readonly Typed[] variables;
     private readonly List<Slot>[] inputs;
+    private readonly Dictionary<object, Slot> leaders;
+    private readonly Dictionary<Slot, (int[] Rows, int Stride)> axes = [];
     private readonly bool[] varies;
     private readonly int cells = 1;
 
@@ -28,18 +30,12 @@ internal sealed class ReferenceGrid
         var formula = model.Plan.Formula;
         (this.model, lineage, variables) = (model, new(model.Data, model.Frame), [.. formula.Variables, .. formula.Offsets]);
         inputs = Array.ConvertAll(variables, variable => lineage.Inputs(variable) ?? []);
-        Slot[] discrete =
-        [
-            .. inputs
-                .SelectMany((own, index) => own.Where(slot => IsDiscrete(slot, index)))
-                .OrderBy(slot => slot.Type.Kind != Kind.Text)
-                .DistinctBy(slot => slot.Identity),
-        ];
-        bool Reads(int index, Slot slot) => inputs[index].Exists(input => input.Identity.Equals(slot.Identity));
+        leaders = Leaders();
+        Slot[] discrete = [.. leaders.Values.Distinct()];
+        bool Reads(int index, Slot slot) => inputs[index].Exists(input => leaders.GetValueOrDefault(input.Identity) == slot);
         var indexes = Enumerable.Range(0, variables.Length);
         var shared = Array.FindAll(discrete, slot => indexes.Count(index => Reads(index, slot)) > 1);
         varies = [.. indexes.Select(index => Array.Exists(shared, slot => Reads(index, slot)))];
-        Dictionary<object, (int[] Rows, int Stride)> axes = [];
         foreach (var slot in discrete.Where(slot => indexes.Any(index => varies[index] && Reads(index, slot))))
         {
             var (rows, starts) = Grouping.Of(InFit(slot).Values).Sort();
@@ -48,11 +44,11 @@ internal sealed class ReferenceGrid
             {
                 throw Diagnostic.Data(null, "these means would average over too many combinations of levels").ToException();
             }
-            axes[slot.Identity] = (examples, cells);
+            axes[slot] = (examples, cells);
             cells *= examples.Length;
         }
         var grid = Frame.Points(model.Frame, cells, slot =>
-            axes.TryGetValue(slot.Identity, out var axis)
+            Axis(slot) is { } axis
                 ? Frame.Take(model.Frame[slot], [.. Cells.Select(cell => axis.Rows[cell / axis.Stride % axis.Rows.Length])])
             : slot.Type.Is(Kind.Number | Kind.Date) ? new Column(slot.Type.Kind, Everywhere(InFit(slot).Values.Average()))
             : throw new UnavailableException(slot.Name)
@@ -65,14 +61,18 @@ internal sealed class ReferenceGrid
 
     private IEnumerable<int> Cells => Enumerable.Range(0, cells);
 
-    /// <summary>The `let` columns that are held at their means although they are computed from this factor's column.</summary>
-    public IEnumerable<string> HeldAgainst(int factor) =>
-        inputs
-            .Where((_, index) => Levels(index) is null)
-            .SelectMany(own => own)
-            .Where(slot => inputs[factor].Exists(source => IsDiscrete(source, factor) && lineage.Descends(slot, source)))
-            .Select(slot => slot.Name)
-            .Distinct();
+    /// <summary>The numeric terms that come from the same columns as a factor, but could not be made to change with it.</summary>
+    public IEnumerable<string> HeldAgainst(int factor)
+    {
+        var sources = lineage.Sources(lineage.Reads(variables[factor]));
+        return variables
+            .Where(
+                (variable, index) =>
+                    Levels(index) is null
+                    && lineage.Sources(lineage.Reads(variable).Where(slot => !varies[index] || Axis(slot) is null)).Overlaps(sources)
+            )
+            .Select(variable => variable.Text);
+    }
 
     /// <summary>The mean row of X, and then the mean offset, with some factors at given levels; NaN if no cell has them.</summary>
     public double[] Average(params (int Factor, int Level)[] held)
@@ -98,15 +98,41 @@ internal sealed class ReferenceGrid
 
     private double[] Everywhere(double value) => Column.Scalar(value).Spread(cells).Values;
 
-    // A numeric column counts too if a factor's level fixes its value, as factor(k) does k's.
-    private bool IsDiscrete(Slot slot, int index)
+    private (int[] Rows, int Stride)? Axis(Slot slot) =>
+        leaders.TryGetValue(slot.Identity, out var leader) && axes.TryGetValue(leader, out var axis) ? axis : null;
+
+    private static bool Fixes(Column levels, Column other) =>
+        Grouping.Of([levels, other], levels.Values.Length).Count == Grouping.Of(levels.Values).Count;
+
+    /// <summary>
+    /// For each column that takes levels: the one whose level decides it, which may be itself. Text and booleans take levels,
+    /// and so does the k of factor(k). A column follows the finest of those that fix it and have a source in common with it.
+    /// </summary>
+    private Dictionary<object, Slot> Leaders()
     {
-        if (slot.Type.Is(Kind.Text | Kind.Boolean) || Levels(index) is null)
+        bool TakesLevels(Slot slot, int index) =>
+            slot.Type.Is(Kind.Text | Kind.Boolean)
+            || (Levels(index) is not null && Fixes(model.Data.InFitOrder((Column)model.Data.Variables[index]), InFit(slot)));
+        var finestFirst = inputs
+            .SelectMany((own, index) => own.Where(slot => TakesLevels(slot, index)))
+            .Distinct()
+            .OrderByDescending(slot => Grouping.Of(InFit(slot).Values).Count)
+            .ToList();
+        Slot[] all = [.. inputs.SelectMany(own => own).Distinct()];
+        var sources = all.ToDictionary(slot => slot, slot => lineage.Sources([slot]));
+        Dictionary<object, Slot> found = [];
+        foreach (var leader in finestFirst)
         {
-            return slot.Type.Is(Kind.Text | Kind.Boolean);
+            if (!found.TryAdd(leader.Identity, leader))
+            {
+                continue;
+            }
+            foreach (var slot in all.Where(slot => sources[slot].Overlaps(sources[leader]) && Fixes(InFit(leader), InFit(slot))))
+            {
+                found.TryAdd(slot.Identity, leader);
+            }
         }
-        var factor = model.Data.InFitOrder((Column)model.Data.Variables[index]);
-        return Grouping.Of([factor, InFit(slot)], factor.Values.Length).Count == Grouping.Of(factor.Values).Count;
+        return found;
     }
 
     private double[][] PartsOf(int index, Frame grid)

@@ -28,7 +28,7 @@ internal static class Stacking
                 (repeated[part * rows + row], sources[part * rows + row]) = (row, part);
             }
         }
-        var stacked = frame.Subset(repeated);
+        var stacked = frame.Stack(repeated);
         stacked[step.Into] = new Column(step.Into.Type.Kind, values, levels);
         stacked[step.Source] = Column.FromTexts(sources, Array.ConvertAll(step.Columns, column => column.Text));
         return stacked;

@@ -54,9 +54,31 @@ let tests =
                 let step = outcome.Numbers("ols.coefficients", "estimate")[1]
                 near 1e-10 step (outcome.Number("means.contrasts", "estimate")))
 
-            testCase "means warns of a `let` that it holds against the factor" (fun () ->
-                run data "let b = g == \"b\"; let dose = x * b; model y ~ g + dose; report means(g)"
-                |> fails 0 [ "`dose` is computed from `g`" ])
+            for start, formula, factor, plain in
+                [
+                    "let dose = factor(k)", "dose + k:x", "dose", "factor(k) + k:x"
+                    "let dose = concat(k); let size = 2 * k", "dose + size:x", "dose", "factor(k) + k:x"
+                    "let high = k > 1", "factor(k) + x:high", "k", "factor(k) + x + I(x * (k > 1))"
+                ] do
+                testCase $"means see through `{start}`" (fun () ->
+                    let outcome = run data $"{start}; model y ~ {formula}; report means({factor})"
+                    allNear 1e-10 (predicted plain).[..2] (outcome.Numbers("means", "estimate"))
+                    Expect.isEmpty outcome.Errors "warnings")
+
+            for script, term in
+                [
+                    "let b = g == \"b\"; let dose = x * b; model y ~ g + dose; report means(g)", "dose"
+                    "model y ~ (k > 1) + I(x * (k > 1)); report means(k > 1)", "I(x * (k > 1))"
+                    "model y ~ factor(k) + I(k * row()); report means(k)", "I(k * row())"
+                ] do
+                testCase $"means warn that they hold {term}" (fun () ->
+                    run data script |> fails 0 [ $"`{term}` shares a column" ])
+
+            testCase "rounding does not split replicates" (fun () ->
+                let test term =
+                    (run data $"let z = {term}; model y ~ z; report lack_of_fit").Number("lack_of_fit", "f")
+
+                near 1e-9 (test "x") (test "(x / 10 + 20.1 * k) - 20.1 * k"))
 
             for formula, saturated in
                 [

@@ -65,6 +65,9 @@ let tests =
                     "model I(year * (1 + 4e-15 * sin(year))) ~ year", "all but perfect"
                     $"""let t = row(); where year < 1960; model level ~ t; report predict("{example "lake_huron_ahead"}")""",
                     "`t` carries on"
+                    "let change = diff(level); model level ~ change; errors ar(1) over -year estimate", "file's order"
+                    "model level ~ 1; errors ar(1) over date(\"2024-01-01\") + (row() - 1 + 2 * floor((row() - 1) / 5)) estimate",
+                    "no weekends"
                 ] do
                 testCase $"warns: {words}" (fun () -> lake script |> fails 0 [ words ])
 
@@ -107,6 +110,36 @@ let tests =
                     Expect.equal ((predict split "g\nb\na\n").Texts("predict", "row")) [ "2"; "1"; "1" ] "one key"
 
                 Expect.equal ((predict "by g" "h\n1\n").Texts("predict", "row")) [ "1"; "1" ] "no key")
+
+            testCase "row numbers from above `by` carry on over the whole new file" (fun () ->
+                use scratch = new Scratch()
+                let file = scratch.Write("new.csv", "q,source\n1,y\n2,y\n1,y\n").Replace('\\', '/')
+                let data = "y,q\n1,1\n4,2\n2,1\n9,2\n7,1\n11,2\n"
+
+                let predict model =
+                    run data $"let t = row(); {model}; report predict(\"{file}\")"
+
+                let joint = (predict "model y ~ t * factor(q)").Numbers("predict", "estimate")
+                let split = predict "by q; model y ~ t"
+                allNear 1e-12 [ joint[0]; joint[2]; joint[1] ] (split.Numbers("predict", "estimate"))
+                Expect.isEmpty split.Errors "warnings"
+                predict "stack y, q into z; model z ~ t" |> fails 1 [ "no column `t`" ])
+
+            testCase "lags keep their gaps under any structure" (fun () ->
+                let hac errors =
+                    (lake
+                        $"let one = year > 0; model if(sin(year * year) < 0.5, level, lag(level, 500)) ~ year; errors {errors}; report robust(hac)")
+                        .Numbers("robust", "se")
+
+                for errors in
+                    [
+                        "independent"
+                        "independent over year"
+                        "independent within one"
+                        "independent over date(year)"
+                        "car(phi = 1e-300) over year / 12"
+                    ] do
+                    allNear 1e-8 (hac "ar(phi = 0) over year") (hac errors))
 
             testCase "replicates with another baseline are not pooled" (fun () ->
                 let simulate term =

@@ -112,7 +112,7 @@ internal static class FitFigures
     /// <summary>The forecasts for a file, after the last of the data.</summary>
     public static Figure Forecast(FittedModel model, PredictItem item)
     {
-        var predictor = new Predictor(model, Partition.ShareOf(item.Table, model.Frame).Table);
+        var predictor = new Predictor(model, item.Table);
         var forecasts = item.Forecasts(predictor, model, out _);
         var axis = (
             Abscissa.Time(model) is { Source: not null } time

@@ -89,8 +89,8 @@ internal sealed record MeansItem(Word Factor, Word? Each) : ReportItem
             result.Warn(
                 Diagnostic.Warning(
                     Factor.Span,
-                    $"{Wording.Quote(held)} is computed from {Wording.Quote(Factor.Text)}, but is held at one value for every level",
-                    "if it should change with the level, write its expression in the formula"
+                    $"{Wording.Quote(held)} shares a column with {Wording.Quote(Factor.Text)}, but is held alike for every level",
+                    $"if it should change with the level, write it as an interaction, such as `{formula.Variables[factor].Text}:x`"
                 )
             );
         }

@@ -30,7 +30,7 @@ internal sealed record PredictItem(Table Table, TextSpan Span) : ReportItem
         try
         {
             share = Partition.ShareOf(Table, model.Frame);
-            predictor = new(model, share.Table);
+            predictor = new(model, Table);
         }
         catch (DiagnosticException failure)
         {
