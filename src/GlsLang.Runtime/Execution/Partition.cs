@@ -16,6 +16,23 @@ internal sealed record Share(Table Table, int[] Rows, int[] Strays);
 internal sealed class Partition(Frame whole, Typed[] keys)
 {
     private readonly Dictionary<Table, Func<int, Share>> dealt = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<(Table File, Slot Slot), (object Value, int[] Rows, List<string> Doubts)> carried = [];
+
+    public Frame Whole => whole;
+
+    /// <summary>A `let` from above the split, worked out on a file once for all cases; with the places of its rows in the file.</summary>
+    public (object Value, int[] Rows, List<string> Doubts) Carry(Table file, Slot slot)
+    {
+        lock (dealt)
+        {
+            if (!carried.TryGetValue((file, slot), out var known))
+            {
+                List<string> doubts = [];
+                carried[(file, slot)] = known = (NewRows.From(file, whole, doubts.Add)[slot], ShareOf(file, whole).Rows, doubts);
+            }
+            return known;
+        }
+    }
 
     /// <summary>The rows of a file that belong to a frame's case, by whichever keys the file can give.</summary>
     public static Share ShareOf(Table table, Frame frame) =>
