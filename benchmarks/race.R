@@ -94,7 +94,7 @@ time_gls <- function(load, scale) {
 race <- function(name, load) {
   own <- time_gls(load, 1)
   peer <- time_command(load$peer$command, load$peer$script)
-  slope <- mean(as.numeric(gsub("[^-0-9.]", "", own$output[grep('"term": "x1"', own$output) + 1])))
+  slope <- mean(as.numeric(sub('.*"estimate":([^,]*),.*', "\\1", grep('"term":"x1"', own$output, value = TRUE))))
   gap <- abs(slope - as.numeric(tail(grep("^[-0-9. ]+$", peer$output, value = TRUE), 1)))
   cat(sprintf("| %s | %.2f | %.0f | %s | %.2f | %.0f | %.1f | %.0e |\n",
               name, own$seconds, own$mib, load$peer$name, peer$seconds, peer$mib, peer$seconds / own$seconds, gap))

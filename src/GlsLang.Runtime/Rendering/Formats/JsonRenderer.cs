@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using GlsLang.Runtime.Reports;
@@ -10,19 +11,17 @@ internal static class JsonRenderer
 {
     public const int Format = 1;
 
+    private static JsonWriterOptions Layout =>
+        new()
+        {
+            Indented = true,
+            NewLine = "\n",
+            Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+        };
+
     public static void Write(Report report, Stream output)
     {
-        using (
-            var json = new Utf8JsonWriter(
-                output,
-                new()
-                {
-                    Indented = true,
-                    NewLine = "\n",
-                    Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
-                }
-            )
-        )
+        using (var json = new Utf8JsonWriter(output, Layout))
         {
             json.WriteStartObject();
             json.WriteNumber("format", Format);
@@ -103,18 +102,26 @@ internal static class JsonRenderer
         json.WriteEndObject();
     }
 
+    // A row to a line, which takes a third fewer bytes than a cell to a line.
     private static void Write(ReportTable table, Utf8JsonWriter json)
     {
         json.WriteStartArray(table.Name);
+        var line = new ArrayBufferWriter<byte>(512);
+        using var cells = new Utf8JsonWriter(line, Layout with { Indented = false });
         for (int row = 0; row < table.RowCount; row++)
         {
-            json.WriteStartObject();
+            line.ResetWrittenCount();
+            line.Write("\n                "u8[..(1 + 2 * json.CurrentDepth)]);
+            cells.Reset();
+            cells.WriteStartObject();
             foreach (var column in table.Columns)
             {
-                json.WritePropertyName(column.Name);
-                WriteCell(column, row, json);
+                cells.WritePropertyName(column.Name);
+                WriteCell(column, row, cells);
             }
-            json.WriteEndObject();
+            cells.WriteEndObject();
+            cells.Flush();
+            json.WriteRawValue(line.WrittenSpan, skipInputValidation: true);
             if (json.BytesPending > 1 << 16)
             {
                 json.Flush();
@@ -137,9 +144,13 @@ internal static class JsonRenderer
         {
             json.WriteBooleanValue(column.Numbers[row] != 0);
         }
+        else if (column.Numbers[row] is var number && (int)number == number)
+        {
+            json.WriteNumberValue((int)number);
+        }
         else
         {
-            json.WriteNumberValue(column.Numbers[row] + 0);
+            json.WriteNumberValue(number);
         }
     }
 }
