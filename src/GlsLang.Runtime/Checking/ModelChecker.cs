@@ -63,7 +63,7 @@ internal sealed class ModelChecker(string name, Statement start, FormulaPlan? fo
     {
         covariance.Finish(checker);
         List<ReportItem> asked = [.. items.Select(item => item.Constant).OfType<ReportItem>().Distinct()];
-        plan = plan with { Errors = covariance.Errors, Variance = covariance.Variance, Restricted = covariance.Restricted, Items = asked };
+        plan = plan with { Errors = covariance.Errors, Variance = covariance.Variance, Restricted = covariance.Restricted, Items = [.. asked] };
         foreach (var item in formula is null ? [] : items)
         {
             if (
@@ -88,6 +88,6 @@ internal sealed class ModelChecker(string name, Statement start, FormulaPlan? fo
         {
             asked.Add(new PerformanceItem([]));
         }
-        return plan;
+        return plan with { Items = asked };
     }
 }

@@ -47,7 +47,7 @@ internal sealed class Arrangement
         }
         if (axis == Axis.Steps && over.Length > 0)
         {
-            CountSteps(over[0], selection.Dropped > 0 ? within : null, warn);
+            CountSteps(over[0], within, warn);
         }
         else if (axis is Axis.Lags or Axis.Visits or Axis.None)
         {
@@ -152,16 +152,13 @@ internal sealed class Arrangement
         return 2L * adjacent > rows.Length - dates.GroupCount ? frequency : null;
     }
 
-    /// <param name="time">The values of `over`.</param>
-    /// <param name="within">The values of `within` if some rows were dropped, and else null.</param>
-    /// <param name="warn">Takes warnings.</param>
-    private void CountSteps(Column time, Column[]? within, Action<Diagnostic> warn)
+    private void CountSteps(Column time, Column[] within, Action<Diagnostic> warn)
     {
         DateSteps? ofFitted = null;
         if (time.Kind == Kind.Date)
         {
             ofFitted = DateSteps.Of(Layout);
-            Frequency = (within is null ? null : FrequencyOfAll(time, within)) ?? ofFitted;
+            Frequency = (Layout.RowCount < frame.RowCount ? FrequencyOfAll(time, within) : null) ?? ofFitted;
             Layout = new(Layout.GroupStarts, [Vectors.Map(Layout.Times, Frequency.Count)]);
         }
         double[] times = Layout.Times;

@@ -20,7 +20,7 @@ internal sealed class ModelData
         var formula = Formula = plan.Formula;
         (this.frame, errors) = (frame, plan.Errors);
         List<RowSelection.Input> inputs = [];
-        double[][] ColumnsOf(object value) => value is BasisColumns basis ? basis.Columns : [((Column)value).Spread(frame.RowCount).Values];
+        double[][] ColumnsOf(object value) => BasisColumns.Of(value is Column column ? column.Spread(frame.RowCount) : value);
         object Use(Typed expression)
         {
             object value = expression.Evaluate(frame) is var result && result is Column column ? column.Spread(frame.RowCount) : result;

@@ -58,16 +58,18 @@ internal sealed class TermCoding
     /// <summary>Each variable's levels, the baseline first; null unless it is a factor.</summary>
     public string[]?[] Levels { get; }
 
-    /// <summary>Such as "g = a, h = 1"; null if no term is measured from a baseline.</summary>
+    /// <summary>The baselines that some term is measured from; null if there are none.</summary>
     public string? Baselines =>
-        formula
-            .Terms.SelectMany((term, index) => term.Where((_, position) => Skipped(index, position) > 0))
-            .Distinct()
-            .Select(variable => $"{formula.Variables[variable].Text} = {Levels[variable]![0]}")
-            .ToList()
-            is [_, ..] baselines
-            ? string.Join(", ", baselines)
-            : null;
+        FirstLevels(formula.Terms.SelectMany((term, index) => term.Where((_, position) => Skipped(index, position) > 0)).Distinct());
+
+    /// <summary>Such as "g = a, h = 1", for the factors among some variables; null if there are none.</summary>
+    public string? FirstLevels(IEnumerable<int> variables)
+    {
+        var factors = variables.Where(variable => Levels[variable] is not null).ToList();
+        return factors.Count == 0
+            ? null
+            : string.Join(", ", factors.Select(variable => $"{formula.Variables[variable].Text} = {Levels[variable]![0]}"));
+    }
 
     /// <summary>A variable's value as numeric columns: one indicator for each level of a factor.</summary>
     public double[][] Parts(int variable, object value)

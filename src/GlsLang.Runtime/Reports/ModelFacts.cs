@@ -13,18 +13,10 @@ internal static class ModelFacts
     {
         yield return new("Data", model.Frame.Table!.Description);
         yield return new("Rows", Rows(model));
-        if (model.Data.Formula.HasIntercept && Array.Exists(model.Data.Coding.Levels, levels => levels is not null))
+        var (formula, coding) = (model.Data.Formula, model.Data.Coding);
+        if (formula.HasIntercept && coding.FirstLevels(Enumerable.Range(0, formula.Variables.Length)) is { } baselines)
         {
-            yield return new(
-                Baseline,
-                string.Join(
-                    ", ",
-                    model
-                        .Data.Formula.Variables.Zip(model.Data.Coding.Levels)
-                        .Where(pair => pair.Second is not null)
-                        .Select(pair => $"{pair.First.Text} = {pair.Second![0]}")
-                )
-            );
+            yield return new(Baseline, baselines);
         }
         if (model.Plan.Weights is { } weights)
         {

@@ -27,7 +27,7 @@ internal readonly record struct Moments(long Count, double Mean, double Squares)
 /// <summary>How one estimator of one coefficient has done so far.</summary>
 internal sealed record Score(string Estimator, string Term, double Truth)
 {
-    /// <summary>The model's baseline levels, on which a coefficient's meaning depends; null if it has no factor.</summary>
+    /// <summary>The model's baseline levels, on which a coefficient's meaning depends; null if it has none.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public string? Baselines { get; init; }
 

@@ -87,8 +87,7 @@ let tests =
                     "(x > 3) + k", "(x > 3) * factor(k)"
                 ] do
                 testCase $"lack of fit of {formula} is against {saturated}" (fun () ->
-                    let outcome =
-                        run data $"model y ~ {formula}; report lack_of_fit; model y ~ {saturated}"
+                    let outcome = run data $"model y ~ {formula}; report lack_of_fit"
 
                     let residual model =
                         let fit = run data $"model y ~ {model}"
